@@ -1,0 +1,1 @@
+//! Vertex data, shape builders, operations on them, bounds and rays.

@@ -1,0 +1,216 @@
+use std::fmt;
+use std::str::FromStr;
+
+use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
+
+use super::{
+    BufferDesc, BufferId, ColorTarget, DepthTarget, PipelineDesc, PipelineId, Region, Section, TextureDesc, TextureId,
+    TextureSource,
+};
+use crate::{Error, Result, Size};
+
+/// A graphics API, reduced to what every technique in Chiaro is built from.
+///
+/// Only a [`Device`](super::Device) calls a backend, and only with arguments that it has validated, so a backend
+/// checks nothing. The device also chooses the ids. Calls take effect in the order they are made.
+///
+/// All backends follow one model: row 0 of a texture is the top, clip space has +Y up and depth from 0 to 1, and
+/// sRGB formats convert on every read and write.
+pub trait Backend {
+    /// What the device is and what it can do.
+    fn info(&self) -> &DeviceInfo;
+
+    /// Creates a buffer.
+    fn create_buffer(&mut self, id: BufferId, desc: &BufferDesc) -> Result<()>;
+    /// Writes bytes into a buffer. The offset and length are multiples of 4.
+    fn write_buffer(&mut self, id: BufferId, offset: u64, data: &[u8]) -> Result<()>;
+    /// Frees a buffer.
+    fn destroy_buffer(&mut self, id: BufferId);
+
+    /// Creates a texture.
+    fn create_texture(&mut self, id: TextureId, desc: &TextureDesc) -> Result<()>;
+    /// Writes tightly packed rows into a texture.
+    fn write_texture(&mut self, id: TextureId, region: Region, data: &[u8]) -> Result<()>;
+    /// Waits for earlier work, then returns tightly packed rows of a texture.
+    fn read_texture(&mut self, id: TextureId, region: Region) -> Result<Vec<u8>>;
+    /// Frees a texture.
+    fn destroy_texture(&mut self, id: TextureId);
+
+    /// Creates a pipeline.
+    fn create_pipeline(&mut self, id: PipelineId, desc: &PipelineDesc) -> Result<()>;
+    /// Frees a pipeline.
+    fn destroy_pipeline(&mut self, id: PipelineId);
+
+    /// Runs passes in order.
+    fn submit(&mut self, passes: &[PassCommands<'_>]) -> Result<()>;
+    /// Blocks until everything submitted is done.
+    fn wait(&mut self) -> Result<()>;
+
+    /// Makes the window's next picture available as texture `id`, an sRGB target of the given size (or the nearest
+    /// that the window allows). `None` means that the window cannot be drawn to just now.
+    fn acquire_frame(&mut self, _id: TextureId, _size: Size) -> Result<Option<TextureDesc>> {
+        Err(Error::NoWindow)
+    }
+
+    /// Shows the acquired picture and frees its id.
+    fn present(&mut self, id: TextureId) -> Result<()> {
+        self.destroy_texture(id);
+        Ok(())
+    }
+}
+
+/// One pass as a backend gets it: validated, in order, and with real textures.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct PassCommands<'a> {
+    /// Its name, for debugging tools.
+    pub name: &'a str,
+    /// The size of its attachments.
+    pub size: Size,
+    /// The colour attachments.
+    pub colors: Vec<ColorTarget<TextureId>>,
+    /// The depth attachment.
+    pub depth: Option<DepthTarget<TextureId>>,
+    /// The textures behind [`TextureSource::Input`].
+    pub inputs: Vec<TextureId>,
+    /// The draws.
+    pub sections: &'a [Section<'a>],
+}
+
+impl PassCommands<'_> {
+    /// The texture that a draw of this pass means.
+    pub fn texture(&self, source: TextureSource) -> TextureId {
+        match source {
+            TextureSource::Texture(texture) => texture,
+            TextureSource::Input(index) => self.inputs[index],
+        }
+    }
+
+    /// Every texture that it renders or resolves to.
+    pub fn attached(&self) -> impl Iterator<Item = TextureId> {
+        let colors = self.colors.iter().flat_map(|color| [Some(color.attachment), color.resolve]).flatten();
+        colors.chain(self.depth.map(|depth| depth.attachment)).map(|attachment| attachment.texture)
+    }
+}
+
+/// One of the backends that come with Chiaro.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum BackendKind {
+    /// OpenGL 3.3 core.
+    Gl,
+    /// wgpu, on Vulkan, Metal or Direct3D 12.
+    Wgpu,
+}
+
+impl fmt::Display for BackendKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Gl => "gl",
+            Self::Wgpu => "wgpu",
+        })
+    }
+}
+
+impl FromStr for BackendKind {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let known = [Self::Gl, Self::Wgpu].into_iter().find(|kind| name.eq_ignore_ascii_case(&kind.to_string()));
+        known.ok_or_else(|| Error::Unavailable(format!("there is no backend named {name:?}; use gl or wgpu")))
+    }
+}
+
+/// What does the drawing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum DeviceKind {
+    /// A GPU.
+    Hardware,
+    /// A rasteriser on the CPU.
+    Software,
+}
+
+/// What a device is and what it can do.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct DeviceInfo {
+    /// Which of Chiaro's own backends runs it, if any.
+    pub backend: Option<BackendKind>,
+    /// The name that the driver gives it.
+    pub name: String,
+    /// The API and the driver's version.
+    pub driver: String,
+    /// A GPU or not.
+    pub kind: DeviceKind,
+    /// The sizes that it allows.
+    pub limits: Limits,
+}
+
+impl DeviceInfo {
+    /// A description with the default limits.
+    pub fn new(backend: Option<BackendKind>, name: String, driver: String, kind: DeviceKind) -> Self {
+        Self { backend, name, driver, kind, limits: Limits::default() }
+    }
+}
+
+impl fmt::Display for DeviceInfo {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let kind = if self.kind == DeviceKind::Software { "software" } else { "hardware" };
+        write!(f, "{} ({kind}; {})", self.name, self.driver)
+    }
+}
+
+/// The limits that differ between devices. The constants are the same for all, and are those of OpenGL 3.3.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The longest side of a texture.
+    pub texture_side: u32,
+    /// The bytes in one buffer.
+    pub buffer_size: u64,
+}
+
+impl Limits {
+    /// Textures in one shader.
+    pub const TEXTURES: usize = 16;
+    /// Uniform blocks in one shader: the number of dynamic offsets that wgpu guarantees.
+    pub const UNIFORM_BLOCKS: usize = 8;
+    /// Bytes in one uniform block.
+    pub const UNIFORM_BLOCK_SIZE: u32 = 16 << 10;
+    /// A uniform block starts at a multiple of this.
+    pub const UNIFORM_ALIGNMENT: u64 = 256;
+    /// Vertex inputs, and vertex buffers, in one pipeline.
+    pub const VERTEX_ATTRIBUTES: u32 = 16;
+    /// Values passed from the vertex stage to the fragment stage.
+    pub const VARYINGS: u32 = 15;
+    /// Colour attachments in one pass.
+    pub const COLOR_ATTACHMENTS: usize = 8;
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { texture_side: 8192, buffer_size: 1 << 30 }
+    }
+}
+
+/// How a backend is started.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct DeviceOptions {
+    /// Whether the driver checks every call too: OpenGL's debug output, or Vulkan's validation layer where it is
+    /// installed. It is slow.
+    pub debug: bool,
+    /// Whether a window's picture waits for the display's next refresh.
+    pub vsync: bool,
+}
+
+impl Default for DeviceOptions {
+    fn default() -> Self {
+        Self { debug: false, vsync: true }
+    }
+}
+
+/// A window of any toolkit, which a backend keeps alive for as long as it draws there.
+pub trait Window: HasWindowHandle + HasDisplayHandle + Send + Sync + 'static {}
+
+impl<T: HasWindowHandle + HasDisplayHandle + Send + Sync + 'static> Window for T {}

@@ -1,0 +1,37 @@
+//! The device layer: resources, pipelines, draws and the pass graph, as plain data that any [`Backend`] can run.
+//!
+//! Programs talk to a [`Device`], which checks every call and then hands it to its backend.
+
+mod backend;
+mod device;
+mod draw;
+mod format;
+mod graph;
+mod order;
+mod pipeline;
+mod recording;
+mod resource;
+mod state;
+mod transient;
+mod validate;
+
+pub use backend::{Backend, BackendKind, DeviceInfo, DeviceKind, DeviceOptions, Limits, PassCommands, Window};
+pub use device::{Device, Stats};
+pub use draw::{BufferSlice, Draw, DrawList, IndexBuffer, TextureBinding, TextureSource};
+pub use format::{Format, IndexFormat, NumberKind, VertexFormat};
+pub use graph::{Attachment, ColorTarget, DepthTarget, Graph, GraphTexture, Load, Pass, Section};
+pub use order::GraphError;
+pub use pipeline::{PipelineDesc, Primitive, Step, TargetLayout, VertexAttribute, VertexLayout};
+pub use recording::{Call, Recording, RecordingBackend};
+pub use resource::{
+    Address, BufferDesc, BufferId, BufferUsage, Dimension, PipelineId, Region, Sampler, Samples, Table, TextureDesc,
+    TextureId, TextureUsage,
+};
+pub use state::{
+    Blend, BlendComponent, BlendFactor, BlendOperation, Compare, Cull, DepthBias, PipelineState, Stencil,
+    StencilOperation, Winding,
+};
+pub use validate::ValidationError;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,20 @@
+//! The parts of Chiaro that know nothing of scenes: colour, images, textures, shaders and their schemas, and in
+//! [`gpu`] the pass graph and the trait that a backend implements.
+
+mod color;
+mod error;
+mod extent;
+pub mod gpu;
+mod picture;
+pub mod schema;
+pub mod shader;
+mod shared;
+pub mod texture;
+
+pub use color::Color;
+pub use error::{Error, Result};
+pub use extent::{Rect, Size};
+pub use picture::Image;
+pub use shared::{ResourceId, Shared, WeakShared, shared_epoch};
+pub use texture::{RenderTarget, Texture};
+pub use {glam, image, naga, raw_window_handle};

@@ -1,0 +1,167 @@
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use image::ImageEncoder;
+
+use crate::texture::TextureError;
+use crate::{Error, Result, Size};
+
+/// A grid of pixels, top row first. Plain `Image` holds sRGB bytes with straight alpha.
+#[derive(Clone, PartialEq)]
+pub struct Image<P = [u8; 4]> {
+    size: Size,
+    pixels: Vec<P>,
+}
+
+impl<P: Copy> Image<P> {
+    /// An image from its pixels, row by row. Fails if their number does not match the size.
+    pub fn new(size: impl Into<Size>, pixels: Vec<P>) -> Result<Self> {
+        let size = size.into();
+        if pixels.len() != size.area() {
+            return Err(TextureError::PixelCount { size, found: pixels.len() }.into());
+        }
+        Ok(Self { size, pixels })
+    }
+
+    /// An image whose pixel at column `x` and row `y` is `pixel(x, y)`.
+    pub fn from_fn(size: impl Into<Size>, mut pixel: impl FnMut(u32, u32) -> P) -> Self {
+        let size = size.into();
+        let mut pixels = Vec::with_capacity(size.area());
+        for y in 0..size.height {
+            pixels.extend((0..size.width).map(|x| pixel(x, y)));
+        }
+        Self { size, pixels }
+    }
+
+    /// Its width and height.
+    pub fn size(&self) -> Size {
+        self.size
+    }
+
+    /// The pixel at column `x` and row `y`.
+    ///
+    /// # Panics
+    /// If that is outside the image. [`get`](Self::get) does not.
+    #[track_caller]
+    pub fn pixel(&self, x: u32, y: u32) -> P {
+        match self.get(x, y) {
+            Some(pixel) => pixel,
+            None => panic!("pixel ({x}, {y}) is outside an image of {}", self.size),
+        }
+    }
+
+    /// The pixel at column `x` and row `y`, if that is inside the image.
+    #[inline]
+    pub fn get(&self, x: u32, y: u32) -> Option<P> {
+        (x < self.size.width && y < self.size.height).then(|| self.pixels[self.index(x, y)])
+    }
+
+    /// All pixels, row by row.
+    pub fn pixels(&self) -> &[P] {
+        &self.pixels
+    }
+
+    /// An image of the same size with every pixel converted.
+    pub fn map<Q>(self, convert: impl FnMut(P) -> Q) -> Image<Q> {
+        Image { size: self.size, pixels: self.pixels.into_iter().map(convert).collect() }
+    }
+
+    pub(crate) fn set(&mut self, x: u32, y: u32, pixel: P) {
+        let index = self.index(x, y);
+        self.pixels[index] = pixel;
+    }
+
+    #[inline]
+    fn index(&self, x: u32, y: u32) -> usize {
+        y as usize * self.size.width as usize + x as usize
+    }
+}
+
+impl Image {
+    /// Reads an image file of any format that [`Texture::load`](crate::Texture::load) reads.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Ok(crate::texture::decode_file(path.as_ref())?.into_rgba8().into())
+    }
+
+    /// The bytes of a PNG file.
+    pub fn to_png(&self) -> Result<Vec<u8>> {
+        let mut png = Vec::new();
+        self.write_png(&mut png).map_err(|error| TextureError::Encode(error.to_string()))?;
+        Ok(png)
+    }
+
+    /// Saves a PNG file. It is written beside `path` and then renamed, so a failure never damages an existing file.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let path = path.as_ref();
+        let failed = |cause: String| Error::Write { path: path.to_owned(), cause };
+        if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png")) {
+            return Err(failed("images are saved as PNG, so the name must end in .png".into()));
+        }
+        let temporary = temporary_beside(path);
+        let write = || -> image::ImageResult<()> {
+            let mut file = BufWriter::new(File::create(&temporary)?);
+            self.write_png(&mut file)?;
+            file.flush()?;
+            drop(file);
+            Ok(std::fs::rename(&temporary, path)?)
+        };
+        write().map_err(|error| {
+            // The first error is the one to report; the file may never have been made.
+            let _ = std::fs::remove_file(&temporary);
+            failed(error.to_string())
+        })
+    }
+
+    fn write_png(&self, out: impl Write) -> image::ImageResult<()> {
+        let Size { width, height } = self.size;
+        let encoder = image::codecs::png::PngEncoder::new(out);
+        encoder.write_image(self.pixels.as_flattened(), width, height, image::ExtendedColorType::Rgba8)
+    }
+}
+
+fn temporary_beside(path: &Path) -> PathBuf {
+    static COUNT: AtomicU32 = AtomicU32::new(0);
+    path.with_file_name(format!(".chiaro-{}-{}.tmp", std::process::id(), COUNT.fetch_add(1, Ordering::Relaxed)))
+}
+
+impl From<image::RgbaImage> for Image {
+    fn from(image: image::RgbaImage) -> Self {
+        let size = Size::from(image.dimensions());
+        Self { size, pixels: image.as_raw().as_chunks().0[..size.area()].to_vec() }
+    }
+}
+
+impl From<Image> for image::RgbaImage {
+    fn from(image: Image) -> Self {
+        Self::from_fn(image.size.width, image.size.height, |x, y| image::Rgba(image.pixel(x, y)))
+    }
+}
+
+impl<P> std::fmt::Debug for Image<P> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Image({})", self.size)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failed_save_keeps_the_old_file_and_leaves_nothing_behind() {
+        let folder = std::env::temp_dir().join(format!("chiaro-save-{}", std::process::id()));
+        std::fs::create_dir_all(&folder).unwrap();
+        let path = folder.join("picture.png");
+        let image = Image::from_fn((3, 2), |x, y| [x as u8, y as u8, 7, 128]);
+        image.save(&path).unwrap();
+
+        let error = Image::from_fn((0, 0), |_, _| [0; 4]).save(&path).unwrap_err().to_string();
+        assert!(error.contains("picture.png"), "{error}");
+        assert!(image.save(folder.join("picture.jpg")).unwrap_err().to_string().contains(".png"));
+        assert_eq!(Image::load(&path).unwrap(), image);
+        assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 1);
+        std::fs::remove_dir_all(folder).unwrap();
+    }
+}

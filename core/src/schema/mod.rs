@@ -1,0 +1,113 @@
+//! Shader parameters that are set by name: what a source declares, values for them, and the code that delivers them.
+//!
+//! A [`Template`] is WGSL with three kinds of declaration:
+//!
+//! ```wgsl
+//! var<uniform> speed: f32 = 2.0;  // any plain type, with an optional default
+//! var<attribute> heat: f32;       // a value for each vertex
+//! var pattern: texture_2d<f32>;   // gets `pattern_sampler`, `sample_pattern(uv)` and the flag `pattern`
+//! ```
+//!
+//! Uniforms become private variables that generated code fills from packed words. So WGSL's layout rules do not apply
+//! to them, and the same source works whether the words come from a uniform block or differ between instances.
+
+mod declared;
+mod generate;
+mod template;
+mod types;
+mod value;
+mod values;
+
+pub use generate::TextureFeatures;
+pub use template::{Packing, Template};
+pub use types::{Scalar, ValueType};
+pub use value::Value;
+pub use values::{ValueError, Values};
+
+use crate::gpu::Dimension;
+
+/// The parameters that a shader's source declares, in source order.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Schema {
+    uniforms: Vec<Parameter>,
+    attributes: Vec<Parameter>,
+    textures: Vec<TextureParameter>,
+    flags: Vec<String>,
+    /// The default of every uniform, then the UV transform and border of every texture.
+    default_words: Vec<u32>,
+}
+
+impl Schema {
+    /// The `var<uniform>` declarations.
+    pub fn uniforms(&self) -> &[Parameter] {
+        &self.uniforms
+    }
+
+    /// The `var<attribute>` declarations.
+    pub fn attributes(&self) -> &[Parameter] {
+        &self.attributes
+    }
+
+    /// The textures.
+    pub fn textures(&self) -> &[TextureParameter] {
+        &self.textures
+    }
+
+    /// The names that `#if` tests, other than those of textures.
+    pub fn flags(&self) -> &[String] {
+        &self.flags
+    }
+}
+
+/// A uniform or attribute.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Parameter {
+    name: String,
+    ty: ValueType,
+    default_words: Vec<u32>,
+    first_word: usize,
+}
+
+impl Parameter {
+    /// Its name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its type.
+    pub fn ty(&self) -> &ValueType {
+        &self.ty
+    }
+
+    /// The value that the source gives it, or zero.
+    pub fn default_value(&self) -> Value {
+        Value::decode(&self.ty, &self.default_words)
+    }
+}
+
+/// A texture.
+#[derive(Clone, Debug, PartialEq)]
+pub struct TextureParameter {
+    name: String,
+    dimension: Dimension,
+    declares_sampler: bool,
+    first_word: usize,
+}
+
+impl TextureParameter {
+    const TRANSFORM_WORDS: usize = 6;
+    const WORDS: usize = Self::TRANSFORM_WORDS + 4;
+
+    /// Its name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Flat or cube.
+    pub fn dimension(&self) -> Dimension {
+        self.dimension
+    }
+}
+
+#[cfg(test)]
+mod tests;

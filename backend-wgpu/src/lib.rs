@@ -1,0 +1,20 @@
+//! Runs Chiaro's pass graphs on wgpu: Vulkan, Metal or Direct3D 12.
+//!
+//! wgpu differs from the model of [`Backend`](chiaro_core::gpu::Backend) in these ways:
+//!
+//! - Resources are bound in groups. Uniform blocks form group 0, with dynamic offsets, and textures group 1. Groups
+//!   are made on demand and kept until something in them is destroyed.
+//! - Its errors are fatal by default. Here they are collected and returned from the call that caused them.
+//! - Rows of a readback are padded to 256 bytes, which is removed.
+
+mod backend;
+mod bindings;
+mod convert;
+mod open;
+mod pass;
+mod pipeline;
+mod surface;
+mod texture;
+
+pub use open::{devices, headless, windowed};
+pub use wgpu;

@@ -1,0 +1,89 @@
+//! Finds an adapter and opens a device on it.
+
+use std::sync::Arc;
+
+use chiaro_core::gpu::{BackendKind, Device, DeviceInfo, DeviceKind, DeviceOptions, Window};
+use chiaro_core::{Error, Result};
+
+use crate::backend::WgpuBackend;
+use crate::surface::Surface;
+
+const REMEDY: &str = if cfg!(target_os = "linux") {
+    "install a Vulkan driver (on Debian and Ubuntu: libvulkan1 mesa-vulkan-drivers)"
+} else {
+    "update the graphics driver"
+};
+
+/// Opens a device that needs no window and no display server, preferring a GPU to a software rasteriser.
+pub fn headless(options: DeviceOptions) -> Result<Device> {
+    let (backend, _) = open_first(adapters(&instance(options))?)?;
+    Ok(Device::new(backend))
+}
+
+/// Opens a device that draws into a window.
+pub fn windowed(window: Arc<dyn Window>, options: DeviceOptions) -> Result<Device> {
+    let instance = instance(options);
+    let mut adapters = adapters(&instance)?;
+    let raw = crate::surface::create(&instance, &window)?;
+    adapters.retain(|adapter| adapter.is_surface_supported(&raw));
+    if adapters.is_empty() {
+        return Err(Error::Unavailable(format!("no device can draw into this window; {REMEDY}")));
+    }
+    let (mut backend, adapter) = open_first(adapters)?;
+    backend.surface = Some(Surface::new(instance, window, raw, &adapter, options)?);
+    Ok(Device::new(backend))
+}
+
+/// Every device that [`headless`] could open, the preferred one first.
+pub fn devices() -> Result<Vec<DeviceInfo>> {
+    Ok(adapters(&instance(DeviceOptions::default()))?.iter().map(describe).collect())
+}
+
+fn instance(options: DeviceOptions) -> wgpu::Instance {
+    let mut desc = wgpu::InstanceDescriptor::new_without_display_handle();
+    desc.backends = wgpu::Backends::PRIMARY.with_env();
+    desc.flags = if options.debug { wgpu::InstanceFlags::VALIDATION } else { wgpu::InstanceFlags::DISCARD_HAL_LABELS };
+    wgpu::Instance::new(desc)
+}
+
+/// There is at least one.
+fn adapters(instance: &wgpu::Instance) -> Result<Vec<wgpu::Adapter>> {
+    let mut adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
+    adapters.sort_by_key(|adapter| match adapter.get_info().device_type {
+        wgpu::DeviceType::DiscreteGpu => 0,
+        wgpu::DeviceType::IntegratedGpu => 1,
+        wgpu::DeviceType::VirtualGpu | wgpu::DeviceType::Other => 2,
+        wgpu::DeviceType::Cpu => 3,
+    });
+    if adapters.is_empty() {
+        return Err(Error::Unavailable(format!("there is no Vulkan, Metal or Direct3D 12 device; {REMEDY}")));
+    }
+    Ok(adapters)
+}
+
+fn open_first(adapters: Vec<wgpu::Adapter>) -> Result<(WgpuBackend, wgpu::Adapter)> {
+    let mut causes = Vec::new();
+    for adapter in adapters {
+        let info = describe(&adapter);
+        let desc = wgpu::DeviceDescriptor {
+            required_limits: adapter.limits(),
+            memory_hints: wgpu::MemoryHints::MemoryUsage,
+            ..Default::default()
+        };
+        match pollster::block_on(adapter.request_device(&desc)) {
+            Ok((device, queue)) => return Ok((WgpuBackend::new(device, queue, info), adapter)),
+            Err(error) => causes.push(format!("{} does not open ({error})", info.name)),
+        }
+    }
+    Err(Error::Unavailable(format!("{}; {REMEDY}", causes.join("; "))))
+}
+
+fn describe(adapter: &wgpu::Adapter) -> DeviceInfo {
+    let (about, limits) = (adapter.get_info(), adapter.limits());
+    let kind = if about.device_type == wgpu::DeviceType::Cpu { DeviceKind::Software } else { DeviceKind::Hardware };
+    let driver = format!("{:?} {}", about.backend, about.driver_info).trim().to_owned();
+    let mut info = DeviceInfo::new(Some(BackendKind::Wgpu), about.name, driver, kind);
+    info.limits.texture_side = limits.max_texture_dimension_2d;
+    info.limits.buffer_size = info.limits.buffer_size.min(limits.max_buffer_size);
+    info
+}

@@ -1,0 +1,97 @@
+//! Records passes.
+
+use chiaro_core::gpu::{Attachment, Draw, IndexFormat, Limits, PassCommands, TextureId};
+
+use crate::backend::WgpuBackend;
+use crate::convert;
+
+impl WgpuBackend {
+    pub(crate) fn record(&mut self, encoder: &mut wgpu::CommandEncoder, pass: &PassCommands<'_>) {
+        let mut raw = self.begin(encoder, pass);
+        let mut previous = None;
+        for section in pass.sections {
+            let [viewport, scissor] = [section.viewport, section.scissor].map(|area| area.unwrap_or(pass.size.into()));
+            raw.set_viewport(
+                viewport.x as f32,
+                viewport.y as f32,
+                viewport.width as f32,
+                viewport.height as f32,
+                0.0,
+                1.0,
+            );
+            raw.set_scissor_rect(scissor.x, scissor.y, scissor.width, scissor.height);
+            for draw in section.draws.iter().filter(|draw| draw.instances > 0 && !draw.elements.is_empty()) {
+                self.bind(&mut raw, pass, &draw, previous.as_ref());
+                match draw.indices {
+                    Some(_) => raw.draw_indexed(draw.elements.clone(), 0, 0..draw.instances),
+                    None => raw.draw(draw.elements.clone(), 0..draw.instances),
+                }
+                previous = Some(draw);
+            }
+        }
+    }
+
+    fn begin<'a>(&self, encoder: &'a mut wgpu::CommandEncoder, pass: &PassCommands<'_>) -> wgpu::RenderPass<'a> {
+        let view = |attachment: Attachment<TextureId>| self.resources.textures[attachment.texture].image(attachment);
+        let views: Vec<_> = pass.colors.iter().map(|color| (view(color.attachment), color.resolve.map(view))).collect();
+        let colors = pass.colors.iter().zip(&views).map(|(color, (view, resolved))| {
+            let ops = convert::operations(color.load, color.store, |value| {
+                let [r, g, b, a] = value.to_array().map(f64::from);
+                wgpu::Color { r, g, b, a }
+            });
+            Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: resolved.as_ref(), ops })
+        });
+        let depth_view = pass.depth.map(|depth| view(depth.attachment));
+        let depth = pass.depth.zip(depth_view.as_ref()).map(|(depth, view)| {
+            let has_stencil = self.resources.textures[depth.attachment.texture].desc.format.has_stencil();
+            wgpu::RenderPassDepthStencilAttachment {
+                view,
+                depth_ops: Some(convert::operations(depth.depth, depth.store, f32::from)),
+                stencil_ops: has_stencil.then(|| convert::operations(depth.stencil, depth.store, u32::from)),
+            }
+        });
+        encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            label: Some(pass.name),
+            color_attachments: &colors.collect::<Vec<_>>(),
+            depth_stencil_attachment: depth,
+            ..Default::default()
+        })
+    }
+
+    /// Sets what differs from the previous draw.
+    fn bind(
+        &mut self,
+        raw: &mut wgpu::RenderPass<'_>,
+        pass: &PassCommands<'_>,
+        draw: &Draw<'_>,
+        previous: Option<&Draw<'_>>,
+    ) {
+        let (device, resources) = (&self.device, &self.resources);
+        let pipeline = &resources.pipelines[draw.pipeline];
+        let same_pipeline = previous.filter(|previous| previous.pipeline == draw.pipeline);
+        if same_pipeline.is_none() {
+            raw.set_pipeline(&pipeline.raw);
+            pipeline.stencil_reference.inspect(|&reference| raw.set_stencil_reference(reference.into()));
+        }
+        if !draw.uniforms.is_empty() && same_pipeline.is_none_or(|previous| previous.uniforms != draw.uniforms) {
+            let mut offsets = [0; Limits::UNIFORM_BLOCKS];
+            offsets.iter_mut().zip(draw.uniforms).for_each(|(offset, slice)| *offset = slice.offset as u32);
+            let group = self.bindings.blocks(device, resources, &pipeline.program, draw);
+            raw.set_bind_group(0, group, &offsets[..draw.uniforms.len()]);
+        }
+        if !draw.textures.is_empty() && same_pipeline.is_none_or(|previous| previous.textures != draw.textures) {
+            raw.set_bind_group(1, self.bindings.textures(device, resources, &pipeline.program, pass, draw), &[]);
+        }
+        for (slot, slice) in draw.vertex_buffers.iter().enumerate() {
+            if previous.and_then(|previous| previous.vertex_buffers.get(slot)) != Some(slice) {
+                raw.set_vertex_buffer(slot as u32, resources.buffers[slice.buffer].slice(slice.offset..));
+            }
+        }
+        if let Some(indices) = draw.indices.filter(|_| previous.is_none_or(|previous| previous.indices != draw.indices))
+        {
+            let format =
+                if indices.format == IndexFormat::U16 { wgpu::IndexFormat::Uint16 } else { wgpu::IndexFormat::Uint32 };
+            raw.set_index_buffer(resources.buffers[indices.buffer].slice(..), format);
+        }
+    }
+}

@@ -1,0 +1,131 @@
+// What the source of every material can use.
+
+struct View {
+    world_to_camera: mat4x4f,
+    camera_to_clip: mat4x4f,
+    world_to_clip: mat4x4f,
+    // From a world position minus `eye`. Subtracting first keeps precision far from the origin.
+    relative_to_clip: mat4x4f,
+    // The camera's world position.
+    eye: vec3f,
+    // Seconds.
+    time: f32,
+    // The camera's world direction.
+    forward: vec3f,
+    // 1 for a perspective camera and 0 for an orthographic one.
+    perspective: f32,
+    // The viewport, in the pixels that are being drawn.
+    size: vec2f,
+    corner: vec2f,
+    // How many of those make one pixel of a line's width.
+    pixel_scale: f32,
+}
+var<uniform> view: View;
+
+// From the object's space to the world's. A whole shader has it in its vertex stage.
+var<private> model_matrix: mat4x4f;
+// The colour of this one of a mesh's instances, in the vertex stage.
+var<private> instance_color: vec4f = vec4f(1.0);
+
+// A vertex in the object's space, as `displace` takes and returns it.
+struct Vertex {
+    position: vec3f,
+    normal: vec3f,
+    tangent: vec4f,
+    uv: vec2f,
+    uv1: vec2f,
+    color: vec4f,
+}
+
+// A point on a surface, as `surface` takes it. Vectors are in world space and of unit length.
+struct Fragment {
+    position: vec3f,
+    local_position: vec3f,
+    // On the side that is seen.
+    normal: vec3f,
+    // Along +u, with the sign of the bitangent in w; all zero if the geometry has no tangents.
+    tangent: vec4f,
+    to_eye: vec3f,
+    uv: vec2f,
+    uv1: vec2f,
+    // The colour of the vertices and of the instance.
+    vertex_color: vec4f,
+    // From the top left of the target.
+    pixel: vec2f,
+    front_facing: bool,
+}
+
+// What a surface is made of at one point. Colours are linear.
+struct Surface {
+    color: vec3f,
+    alpha: f32,
+    normal: vec3f,
+    metallic: f32,
+    roughness: f32,
+    emissive: vec3f,
+    // The share of indirect light that arrives.
+    occlusion: f32,
+}
+
+// A rough white surface, tinted by vertex colours.
+fn default_surface(in: Fragment) -> Surface {
+    return Surface(in.vertex_color.rgb, in.vertex_color.a, in.normal, 0.0, 0.5, vec3f(0.0), 1.0);
+}
+
+// Carries a normal from the object's space to the world's. The cofactor matrix is the inverse transpose up to a
+// factor, and exists even for an object that is squashed flat.
+fn world_normal(normal: vec3f) -> vec3f {
+    let x = model_matrix[0].xyz;
+    let y = model_matrix[1].xyz;
+    let z = model_matrix[2].xyz;
+    let yz = cross(y, z);
+    let turned = yz * normal.x + cross(z, x) * normal.y + cross(x, y) * normal.z;
+    // Scaled first, or the squares of a tiny object's cofactors would vanish.
+    let largest = max(max(abs(turned.x), abs(turned.y)), max(abs(turned.z), 1e-30));
+    return chiaro_direction(turned / select(largest, -largest, dot(x, yz) < 0.0));
+}
+
+// The normal of the triangle itself, on the side that is seen.
+fn face_normal(in: Fragment) -> vec3f {
+    return chiaro_plane_normal(in.position - view.eye);
+}
+
+// Bends the normal by a texel of a tangent-space normal map (+X right, +Y up the image) that was sampled at `uv`.
+fn mapped_normal(in: Fragment, uv: vec2f, texel: vec3f, strength: f32) -> vec3f {
+    let bend = (texel * 2.0 - 1.0) * vec3f(strength, strength, 1.0);
+#if HAS_TANGENT
+    // The frame of the back is that of the front, negated.
+    let right = in.tangent.xyz;
+    let up = cross(in.normal, right) * in.tangent.w * select(-1.0, 1.0, in.front_facing);
+#else
+    let side = select(-1.0, 1.0, in.front_facing);
+    let along = chiaro_uv_directions(in, uv);
+    let right = along[0] * side;
+    let up = -along[1] * side;
+#endif
+    return chiaro_direction(right * bend.x + up * bend.y + in.normal * bend.z);
+}
+
+// The unit directions, across the normal, in which u and v grow.
+fn chiaro_uv_directions(in: Fragment, uv: vec2f) -> mat2x3f {
+    let relative = in.position - view.eye;
+    let length_x = max(length(dpdx(relative)), 1e-30);
+    let across = dpdx(relative) / length_x;
+    let down = dpdy(relative) / length_x;
+    let uv_across = dpdx(uv);
+    let uv_down = dpdy(uv);
+    let scale = sign(uv_across.x * uv_down.y - uv_across.y * uv_down.x) / max(length(uv_across) + length(uv_down), 1e-30);
+    let u = (across * uv_down.y - down * uv_across.y) * scale;
+    let v = (down * uv_across.x - across * uv_down.x) * scale;
+    let n = in.normal;
+    return mat2x3f(chiaro_direction(u - n * dot(n, u)), chiaro_direction(v - n * dot(n, v)));
+}
+
+fn chiaro_plane_normal(position: vec3f) -> vec3f {
+    return chiaro_direction(cross(chiaro_direction(dpdy(position)), chiaro_direction(dpdx(position))));
+}
+
+// Like `normalize`, but zero stays zero.
+fn chiaro_direction(v: vec3f) -> vec3f {
+    return v * inverseSqrt(max(dot(v, v), 1e-36));
+}

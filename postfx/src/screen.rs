@@ -1,0 +1,107 @@
+//! What full-screen draws share: a vertex stage, cached pipelines and space for uniforms.
+
+use std::collections::HashMap;
+use std::hash::{BuildHasher, Hash, RandomState};
+
+use chiaro_core::Result;
+use chiaro_core::gpu::{
+    BufferDesc, BufferId, BufferSlice, BufferUsage, Device, Draw, DrawList, Limits, PipelineDesc, PipelineId,
+    PipelineState, TargetLayout, TextureBinding,
+};
+use chiaro_core::shader::{Composer, Shader, ShaderError, Source};
+
+/// Above this many pipelines, those that the last frame did not use are freed.
+const MOST_PIPELINES: usize = 128;
+
+/// A composer that holds the vertex stage of a full-screen draw, which gives a `ChiaroScreen { pixel, uv }`.
+pub fn screen_composer(name: &str) -> Result<Composer, ShaderError> {
+    let mut composer = Composer::new(name);
+    composer.add(&Source::new("chiaro::screen", include_str!("screen.wgsl")))?;
+    Ok(composer)
+}
+
+/// Makes full-screen draws on one device.
+#[derive(Debug, Default)]
+pub struct ScreenPasses {
+    hasher: RandomState,
+    pipelines: HashMap<u64, Cached>,
+    /// The nth block of a frame goes in the nth buffer, so a frame like the last uploads nothing.
+    blocks: Vec<Block>,
+    blocks_used: usize,
+    frame: u64,
+}
+
+#[derive(Debug)]
+struct Cached {
+    pipeline: PipelineId,
+    shader: Shader,
+    frame: u64,
+}
+
+#[derive(Debug)]
+struct Block {
+    buffer: BufferId,
+    content: Vec<u8>,
+}
+
+impl ScreenPasses {
+    /// Call before making the draws of a graph. Those made for earlier graphs must not be submitted again.
+    pub fn begin(&mut self, device: &mut Device) {
+        if self.pipelines.len() > MOST_PIPELINES {
+            let unused = self.pipelines.extract_if(|_, cached| cached.frame < self.frame);
+            unused.for_each(|(_, cached)| device.destroy_pipeline(cached.pipeline));
+        }
+        self.frame += 1;
+        self.blocks_used = 0;
+    }
+
+    /// The pipeline of a shader, which `compile` makes the first time that `key` is seen with this state and target.
+    pub fn pipeline(
+        &mut self,
+        device: &mut Device,
+        key: impl Hash,
+        state: PipelineState,
+        targets: &TargetLayout,
+        compile: impl FnOnce() -> Result<Shader, ShaderError>,
+    ) -> Result<(PipelineId, Shader)> {
+        let key = self.hasher.hash_one((std::any::type_name_of_val(&compile), key, state, targets));
+        let cached = match self.pipelines.entry(key) {
+            std::collections::hash_map::Entry::Occupied(entry) => entry.into_mut(),
+            std::collections::hash_map::Entry::Vacant(entry) => {
+                let mut desc = PipelineDesc::new(compile()?, targets.clone());
+                desc.state = state;
+                entry.insert(Cached { pipeline: device.create_pipeline(&desc)?, shader: desc.shader, frame: 0 })
+            }
+        };
+        cached.frame = self.frame;
+        Ok((cached.pipeline, cached.shader.clone()))
+    }
+
+    /// A uniform block that holds `content` until the next [`begin`](Self::begin).
+    pub fn block(&mut self, device: &mut Device, content: &[u8]) -> Result<BufferSlice> {
+        if self.blocks_used == self.blocks.len() {
+            let buffer =
+                device.create_buffer(BufferDesc::new(BufferUsage::Uniform, Limits::UNIFORM_BLOCK_SIZE as usize))?;
+            self.blocks.push(Block { buffer, content: Vec::new() });
+        }
+        let block = &mut self.blocks[self.blocks_used];
+        self.blocks_used += 1;
+        if block.content != content {
+            device.write_buffer(block.buffer, 0, content)?;
+            content.clone_into(&mut block.content);
+        }
+        Ok(block.buffer.into())
+    }
+
+    /// One full-screen draw whose shader has one block, or none if `block` is empty.
+    pub fn draw(
+        &mut self,
+        device: &mut Device,
+        pipeline: PipelineId,
+        block: &[u8],
+        textures: &[TextureBinding],
+    ) -> Result<DrawList> {
+        let block = (!block.is_empty()).then(|| self.block(device, block)).transpose()?;
+        Ok(Draw::new(pipeline, 0..3).uniforms(block.as_slice()).textures(textures).into())
+    }
+}

@@ -1,0 +1,20 @@
+/// Why something cannot be done with a scene.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages describe the variants")]
+pub enum SceneError {
+    #[error("the {0} is not in this scene: it was removed, or belongs to another")]
+    Missing(&'static str),
+    #[error("{node} cannot become a child of {parent}, which is itself or lies below it")]
+    Cycle { node: String, parent: String },
+    #[error("{0} is scaled to nothing, so no pose below it can be kept; restore its scale first")]
+    Collapsed(String),
+    #[error("{0} is not a camera")]
+    NotACamera(String),
+    #[error("the camera cannot be used: {0}")]
+    BadCamera(String),
+    #[error("there is no instance {index}; there are {count}")]
+    NoInstance { index: usize, count: usize },
+    #[error("{colors} colours were given for {count} instances")]
+    ColorCount { colors: usize, count: usize },
+}

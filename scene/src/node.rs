@@ -1,0 +1,286 @@
+use std::num::NonZeroU32;
+
+use chiaro_geometry::Angle;
+use chiaro_light::Light;
+use glam::{Affine3A, Quat, Vec3};
+
+use crate::{Camera, Layers, Mesh, Transform};
+
+/// Names a node of a [`Scene`](crate::Scene). Once the node is removed, the id names nothing, and so does it in any
+/// other scene but a clone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct NodeId {
+    pub(crate) index: u32,
+    pub(crate) generation: NonZeroU32,
+}
+
+impl NodeId {
+    /// A small number that no other live node of the scene has, for tables kept beside a scene. It is reused.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.index as usize
+    }
+}
+
+/// A node that only holds children.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Group;
+
+/// What a node holds.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub enum Content {
+    /// Nothing.
+    #[default]
+    Group,
+    /// Something to draw.
+    Mesh(Mesh),
+    /// A light.
+    Light(Box<Light>),
+    /// A camera.
+    Camera(Camera),
+}
+
+/// A pose with something in it. Its methods work in the parent's space or its own; those that need the world's are on
+/// [`Scene`](crate::Scene).
+#[derive(Clone, Debug)]
+pub struct Node {
+    transform: Transform,
+    content: Content,
+    name: Option<Box<str>>,
+    layers: Layers,
+    render_order: i32,
+    visible: bool,
+}
+
+impl Node {
+    /// What it holds.
+    #[inline]
+    pub fn content(&self) -> &Content {
+        &self.content
+    }
+
+    /// What it holds, to change or replace.
+    pub fn content_mut(&mut self) -> &mut Content {
+        &mut self.content
+    }
+
+    /// Its mesh, if it holds one.
+    #[inline]
+    pub fn mesh(&self) -> Option<&Mesh> {
+        if let Content::Mesh(mesh) = &self.content { Some(mesh) } else { None }
+    }
+
+    /// Its mesh, if it holds one.
+    pub fn mesh_mut(&mut self) -> Option<&mut Mesh> {
+        if let Content::Mesh(mesh) = &mut self.content { Some(mesh) } else { None }
+    }
+
+    /// Its light, if it holds one.
+    #[inline]
+    pub fn light(&self) -> Option<&Light> {
+        if let Content::Light(light) = &self.content { Some(light) } else { None }
+    }
+
+    /// Its light, if it holds one.
+    pub fn light_mut(&mut self) -> Option<&mut Light> {
+        if let Content::Light(light) = &mut self.content { Some(light) } else { None }
+    }
+
+    /// Its camera, if it holds one.
+    pub fn camera(&self) -> Option<&Camera> {
+        if let Content::Camera(camera) = &self.content { Some(camera) } else { None }
+    }
+
+    /// Its camera, if it holds one.
+    pub fn camera_mut(&mut self) -> Option<&mut Camera> {
+        if let Content::Camera(camera) = &mut self.content { Some(camera) } else { None }
+    }
+
+    /// Its name, if it has one. Names need not be unique.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
+    /// Names it.
+    pub fn set_name(&mut self, name: impl Into<String>) {
+        self.name = Some(name.into().into());
+    }
+
+    /// Its own visibility. It is drawn only if its ancestors are visible too.
+    #[inline]
+    pub fn visible(&self) -> bool {
+        self.visible
+    }
+
+    /// Shows or hides it and all below it, lights included.
+    pub fn set_visible(&mut self, visible: bool) {
+        self.visible = visible;
+    }
+
+    /// The layers that it is on or, for a camera, that it sees. Children have their own.
+    #[inline]
+    pub fn layers(&self) -> Layers {
+        self.layers
+    }
+
+    /// Sets the layers that it is on or, for a camera, that it sees.
+    pub fn set_layers(&mut self, layers: Layers) {
+        self.layers = layers;
+    }
+
+    /// Among opaque meshes, and among blended ones, a lower order is drawn first. Children have their own.
+    #[inline]
+    pub fn render_order(&self) -> i32 {
+        self.render_order
+    }
+
+    /// Sets the order in which it is drawn. The default is 0.
+    pub fn set_render_order(&mut self, order: i32) {
+        self.render_order = order;
+    }
+
+    /// Its pose in its parent's space.
+    #[inline]
+    pub fn transform(&self) -> &Transform {
+        &self.transform
+    }
+
+    /// Sets its pose in its parent's space, from a [`Transform`] or a matrix.
+    pub fn set_transform(&mut self, transform: impl Into<Transform>) {
+        self.transform = transform.into();
+    }
+
+    /// Its position in its parent's space.
+    pub fn position(&self) -> Vec3 {
+        self.transform.translation
+    }
+
+    /// Sets its position in its parent's space.
+    #[inline]
+    pub fn set_position(&mut self, position: Vec3) {
+        self.transform.translation = position;
+    }
+
+    /// Its orientation in its parent's space.
+    pub fn rotation(&self) -> Quat {
+        self.transform.rotation
+    }
+
+    /// Sets its orientation in its parent's space.
+    #[inline]
+    pub fn set_rotation(&mut self, rotation: Quat) {
+        self.transform.rotation = rotation.normalize();
+    }
+
+    /// Its size along its own axes.
+    pub fn scale(&self) -> Vec3 {
+        self.transform.scale
+    }
+
+    /// Sets its size along its own axes.
+    #[inline]
+    pub fn set_scale(&mut self, scale: Vec3) {
+        self.transform.scale = scale;
+    }
+
+    /// Moves it along its parent's axes.
+    pub fn translate(&mut self, offset: Vec3) {
+        self.transform.translation += offset;
+    }
+
+    /// Moves it along its own axes, in its parent's units.
+    pub fn translate_local(&mut self, offset: Vec3) {
+        self.translate(self.rotation() * offset);
+    }
+
+    /// Turns it where it stands, about its parent's axes.
+    pub fn rotate(&mut self, rotation: Quat) {
+        self.set_rotation(rotation * self.rotation());
+    }
+
+    /// Turns it about its own axes.
+    pub fn rotate_local(&mut self, rotation: Quat) {
+        self.set_rotation(self.rotation() * rotation);
+    }
+
+    /// Turns it about its own X axis.
+    pub fn rotate_x(&mut self, angle: Angle) {
+        self.rotate_local(Quat::from_rotation_x(angle.to_radians()));
+    }
+
+    /// Turns it about its own Y axis.
+    pub fn rotate_y(&mut self, angle: Angle) {
+        self.rotate_local(Quat::from_rotation_y(angle.to_radians()));
+    }
+
+    /// Turns it about its own Z axis.
+    pub fn rotate_z(&mut self, angle: Angle) {
+        self.rotate_local(Quat::from_rotation_z(angle.to_radians()));
+    }
+
+    /// Stretches it where it stands, along its parent's axes.
+    pub fn stretch(&mut self, factors: Vec3) {
+        let position = self.position();
+        self.apply_matrix(Affine3A::from_scale(factors));
+        self.set_position(position);
+    }
+
+    /// Stretches it along its own axes.
+    pub fn stretch_local(&mut self, factors: Vec3) {
+        self.transform.scale *= factors;
+    }
+
+    /// Applies a matrix in its parent's space, after its pose.
+    pub fn apply_matrix(&mut self, matrix: Affine3A) {
+        self.set_transform(matrix * self.transform.to_affine());
+    }
+
+    /// Applies a matrix in its own space, before its pose.
+    pub fn apply_matrix_local(&mut self, matrix: Affine3A) {
+        self.set_transform(self.transform.to_affine() * matrix);
+    }
+}
+
+impl From<Content> for Node {
+    fn from(content: Content) -> Self {
+        Self {
+            transform: Transform::IDENTITY,
+            content,
+            name: None,
+            layers: Layers::DEFAULT,
+            render_order: 0,
+            visible: true,
+        }
+    }
+}
+
+impl From<Group> for Node {
+    fn from(_: Group) -> Self {
+        Content::Group.into()
+    }
+}
+
+impl From<Mesh> for Node {
+    fn from(mesh: Mesh) -> Self {
+        Content::Mesh(mesh).into()
+    }
+}
+
+impl From<Camera> for Node {
+    fn from(camera: Camera) -> Self {
+        Content::Camera(camera).into()
+    }
+}
+
+macro_rules! light_nodes {
+    ($($light:ident)*) => {$(
+        impl From<chiaro_light::$light> for Node {
+            fn from(light: chiaro_light::$light) -> Self {
+                Content::Light(Box::new(light.into())).into()
+            }
+        }
+    )*};
+}
+
+light_nodes!(Light AmbientLight DirectionalLight);

@@ -1,0 +1,36 @@
+/// Why geometry cannot be made or changed.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages describe the variants")]
+pub enum GeometryError {
+    /// For shapes of any crate. [`GeometryError::parameter`] makes one.
+    #[error("{shape}: {cause}")]
+    Parameter { shape: &'static str, cause: String },
+    #[error("the attribute `{attribute}` has {found} values, but there are {expected} positions")]
+    AttributeLength { attribute: String, found: usize, expected: usize },
+    #[error("the attribute `{attribute}` is NaN or infinite at vertex {vertex}")]
+    NotFinite { attribute: String, vertex: usize },
+    #[error("index {at} is {index}, but there are only {vertices} vertices")]
+    IndexOutOfRange { at: usize, index: u32, vertices: usize },
+    #[error("{count} corners do not make whole {primitives}, which have {each} each")]
+    Incomplete { count: usize, primitives: &'static str, each: usize },
+    #[error(
+        "{0:?} cannot name an attribute: use letters, digits and `_`, start with a letter, and avoid the standard names"
+    )]
+    AttributeName(String),
+    #[error("the geometry has no attribute `{attribute}` of this type; it has {known}")]
+    NoAttribute { attribute: String, known: String },
+    #[error("vertices {first}..{end} are outside a geometry of {vertices}; use `replace` to change their number")]
+    VertexRange { first: usize, end: usize, vertices: usize },
+    #[error("cannot {operation}: {cause}")]
+    Unsuitable { operation: &'static str, cause: &'static str },
+}
+
+impl GeometryError {
+    /// The error of a shape that was given a bad parameter.
+    pub fn parameter(shape: &'static str, cause: impl Into<String>) -> Self {
+        Self::Parameter { shape, cause: cause.into() }
+    }
+}
+
+pub(crate) type Result<T> = std::result::Result<T, GeometryError>;

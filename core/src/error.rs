@@ -39,6 +39,14 @@ pub enum Error {
     /// The device or context is gone.
     #[error("the graphics device was lost ({0}); make a new renderer, which can draw the same scene")]
     DeviceLost(String),
+    /// Text does not spell what it should.
+    #[error("{text:?} is not {expected}")]
+    Parse {
+        /// The text.
+        text: String,
+        /// What it should be.
+        expected: &'static str,
+    },
     /// A file cannot be read or understood.
     #[error("cannot read {}: {cause}", path.display())]
     Read {

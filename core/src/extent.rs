@@ -65,6 +65,18 @@ impl fmt::Display for Size {
     }
 }
 
+/// Reads `WIDTHxHEIGHT`, where both are above 0.
+impl std::str::FromStr for Size {
+    type Err = crate::Error;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let side = |side: &str| side.trim().parse().ok().filter(|&pixels| pixels > 0);
+        let size =
+            text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some(Self::new(side(width)?, side(height)?)));
+        size.ok_or_else(|| crate::Error::Parse { text: text.into(), expected: "a size such as 640x480" })
+    }
+}
+
 /// A rectangle of pixels, measured from the top left.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Rect {

@@ -7,3 +7,6 @@ mod set;
 
 pub use light::{AmbientLight, DirectionalLight, Light, LightKind};
 pub use set::{LightFeatures, LightSet};
+
+/// Declares the block `chiaro_lights` and `fn chiaro_shade(point: ChiaroShadingPoint) -> vec3f`.
+pub const WGSL: &str = concat!(include_str!("pbr.wgsl"), include_str!("lights.wgsl"));

@@ -1,6 +1,6 @@
 //! The lights of one view, in the form that shaders read.
 
-use chiaro_core::shader::{Composer, ShaderError, Source};
+use chiaro_core::shader::Composer;
 use glam::{Affine3A, Vec3, Vec4};
 
 use crate::{Light, LightKind};
@@ -16,16 +16,9 @@ pub struct LightFeatures {
 }
 
 impl LightFeatures {
-    /// Every combination.
-    pub fn all() -> impl Iterator<Item = Self> {
-        [(false, false), (true, false), (true, true)].into_iter().map(|(sun, more_suns)| Self { sun, more_suns })
-    }
-
-    /// Adds the block `chiaro_lights` and `fn chiaro_shade(point: ChiaroShadingPoint) -> vec3f`.
-    pub fn add_to(self, composer: &mut Composer) -> Result<(), ShaderError> {
+    /// Turns on the flags that [`WGSL`](crate::WGSL) tests.
+    pub fn define(self, composer: &mut Composer) {
         composer.define_each([("SUN", self.sun), ("MORE_SUNS", self.more_suns)]);
-        composer.add(&Source::new("chiaro::pbr", include_str!("pbr.wgsl")))?;
-        composer.add(&Source::new("chiaro::lights", include_str!("lights.wgsl")))
     }
 }
 

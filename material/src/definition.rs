@@ -5,9 +5,6 @@ use chiaro_core::schema::{Packing, Template, TextureFeatures};
 use chiaro_core::shader::{Composer, Shader, ShaderError, Source, Token, Varying, tokens};
 use chiaro_core::texture::UvSet;
 
-/// Vertex locations from here on carry the model matrix and the node's id.
-const FIRST_RESERVED_LOCATION: u32 = 11;
-
 /// How much of the drawing a material's source does itself.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -25,6 +22,11 @@ pub enum Level {
         /// The vertex stage's own inputs, each fed from the attribute of its name.
         inputs: Vec<Varying>,
     },
+}
+
+impl Level {
+    /// A whole shader's vertex locations from here on are the renderer's, for the model matrix and instance data.
+    pub const FIRST_RESERVED_LOCATION: u32 = 11;
 }
 
 /// The code of a [`MaterialShader`](crate::MaterialShader) at one time, as renderers use it.
@@ -53,8 +55,8 @@ impl Definition {
         if !whole {
             check_signatures(source, &all)?;
         }
-        let mut host = Self::host(source.name())?;
-        host.define_each([("WHOLE", whole), ("COLORS", colors), ("DISPLACES", displaces)]);
+        let mut host = Self::host(source.name(), false)?;
+        host.define_each([("CHIARO_WHOLE", whole), ("CHIARO_COLORS", colors), ("CHIARO_DISPLACES", displaces)]);
         host.add(&Source::new("chiaro::trial", include_str!("trial.wgsl")))?;
         let source = if whole { with_set_up_calls(source, &all) } else { source.clone() };
         let mut with_pickers = host.clone();
@@ -66,9 +68,10 @@ impl Definition {
         Ok(Self { id: ResourceId::unique(), template, level })
     }
 
-    /// A composer that holds what every material's source can use and import.
-    pub fn host(name: &str) -> Result<Composer, ShaderError> {
+    /// A composer that holds what every material's source can use and import, for geometry with or without tangents.
+    pub fn host(name: &str, has_tangents: bool) -> Result<Composer, ShaderError> {
         let mut composer = Composer::new(name);
+        composer.define_each([("CHIARO_TANGENTS", has_tangents)]);
         composer.provide(Source::new("chiaro::noise", include_str!("noise.wgsl")));
         composer.provide(Source::new("chiaro::patterns", include_str!("patterns.wgsl")));
         composer.add(&Source::new("chiaro::material", include_str!("interface.wgsl")))?;
@@ -146,11 +149,8 @@ fn try_out(template: &Template, host: &Composer) -> Result<Shader, ShaderError> 
 fn whole_level(shader: &Shader, source: &Source) -> Result<Level, ShaderError> {
     let refuse = |message: String| Err(ShaderError::new(source.name(), message));
     let inputs: Vec<_> = shader.inputs().iter().filter(|it| !it.name.starts_with("chiaro_")).cloned().collect();
-    if let Some(input) = inputs.iter().find(|input| input.location >= FIRST_RESERVED_LOCATION) {
-        return refuse(format!(
-            "the vertex input `{}` must have a location below {FIRST_RESERVED_LOCATION}",
-            input.name
-        ));
+    if let Some(input) = inputs.iter().find(|input| input.location >= Level::FIRST_RESERVED_LOCATION) {
+        return refuse(format!("the vertex input `{}` must have a location below 11", input.name));
     }
     if !matches!(
         shader.outputs(),

@@ -93,7 +93,7 @@ fn face_normal(in: Fragment) -> vec3f {
 // Bends the normal by a texel of a tangent-space normal map (+X right, +Y up the image) that was sampled at `uv`.
 fn mapped_normal(in: Fragment, uv: vec2f, texel: vec3f, strength: f32) -> vec3f {
     let bend = (texel * 2.0 - 1.0) * vec3f(strength, strength, 1.0);
-#if HAS_TANGENT
+#if CHIARO_TANGENTS
     // The frame of the back is that of the front, negated.
     let right = in.tangent.xyz;
     let up = cross(in.normal, right) * in.tangent.w * select(-1.0, 1.0, in.front_facing);

@@ -28,7 +28,7 @@ mod style;
 pub use builtin::{Pbr, Unlit};
 pub use definition::{Definition, Level};
 pub use material::{Material, MaterialData};
-pub use reload::reload_watched_shaders;
+pub use reload::{is_any_shader_watched, reload_watched_shaders};
 pub use shader::MaterialShader;
 pub use state::{Blending, PointShape, RenderState, Shading, Sides, Wireframe};
 pub use style::Style;

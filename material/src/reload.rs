@@ -15,12 +15,16 @@ pub(crate) fn watch(shader: &MaterialShader) {
     WATCHED.lock().unwrap_or_else(PoisonError::into_inner).push(Arc::downgrade(&shader.0));
 }
 
-/// [Reloads](MaterialShader::reload) every [watched](MaterialShader::watch) shader, and gives the result for each. The
-/// list is empty if none is watched.
+/// [Reloads](MaterialShader::reload) every [watched](MaterialShader::watch) shader, and gives the result for each.
 pub fn reload_watched_shaders() -> Vec<Result<bool>> {
     let mut watched = WATCHED.lock().unwrap_or_else(PoisonError::into_inner);
     watched.retain(|shader| shader.strong_count() > 0);
     watched.iter().filter_map(Weak::upgrade).map(|shader| MaterialShader(shader).reload()).collect()
+}
+
+/// Whether [`reload_watched_shaders`] has anything to do, so that an event loop knows whether to wake for it.
+pub fn is_any_shader_watched() -> bool {
+    !WATCHED.lock().unwrap_or_else(PoisonError::into_inner).is_empty()
 }
 
 #[derive(Debug)]

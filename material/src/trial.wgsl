@@ -4,7 +4,7 @@ fn chiaro_value_row(row: u32) -> vec4u {
     return vec4u(row);
 }
 
-#if WHOLE
+#if CHIARO_WHOLE
 struct ChiaroInstance {
     @location(15) chiaro_unused: f32,
 }
@@ -15,7 +15,7 @@ fn chiaro_begin_fragment() {}
 #else
 @vertex
 fn chiaro_vertex() -> @builtin(position) vec4f {
-#if DISPLACES
+#if CHIARO_DISPLACES
     _ = displace(Vertex());
 #endif
     return vec4f();
@@ -23,7 +23,7 @@ fn chiaro_vertex() -> @builtin(position) vec4f {
 
 @fragment
 fn chiaro_fragment() -> @location(0) vec4f {
-#if COLORS
+#if CHIARO_COLORS
     _ = surface(Fragment());
 #endif
     return vec4f();

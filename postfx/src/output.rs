@@ -1,6 +1,6 @@
 use chiaro_core::gpu::{
     Blend, Device, Format, Graph, GraphTexture, Load, Pass, PipelineState, Sampler, Section, TargetLayout,
-    TextureBinding, TextureSource,
+    TextureBinding, TextureDesc, TextureSource,
 };
 use chiaro_core::shader::{Shader, ShaderError, Source};
 use chiaro_core::{Rect, Result};
@@ -27,6 +27,12 @@ pub struct Output {
 }
 
 impl Output {
+    /// An exact copy into a target like `desc`.
+    pub fn copy(desc: TextureDesc) -> Self {
+        let (tone_mapping, background) = (ToneMapping::None, Some(Vec4::ZERO));
+        Self { tone_mapping, exposure: 1.0, supersampling: 1, background, format: desc.format, area: desc.size.into() }
+    }
+
     /// Adds the pass, which reads `picture` and writes `target`.
     pub fn add_to(
         &self,

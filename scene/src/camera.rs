@@ -105,6 +105,16 @@ impl Camera {
         }
     }
 
+    /// Sets the clip planes close around `bounds`, as seen from `position` along the unit direction `forward`.
+    pub fn fit_clip(&mut self, bounds: &Aabb, position: Vec3, forward: Vec3) {
+        let depths = bounds.corners().map(|corner| (corner - position).dot(forward));
+        let slack =
+            (bounds.size().length() * 0.05).max(position.distance(bounds.center()) * 1e-3).max(f32::MIN_POSITIVE);
+        self.far = depths.into_iter().fold(0.0, f32::max) + slack;
+        // From inside the bounds, the near plane can come only so close before depth loses its precision.
+        self.near = (depths.into_iter().fold(f32::MAX, f32::min) - slack).max(self.far * 1e-4);
+    }
+
     /// The space left around what is fitted.
     const FIT_MARGIN: f32 = 1.08;
 }

@@ -117,7 +117,7 @@ impl FromStr for BackendKind {
 
     fn from_str(name: &str) -> Result<Self> {
         let known = [Self::Gl, Self::Wgpu].into_iter().find(|kind| name.eq_ignore_ascii_case(&kind.to_string()));
-        known.ok_or_else(|| Error::Unavailable(format!("there is no backend named {name:?}; use gl or wgpu")))
+        known.ok_or_else(|| Error::Parse { text: name.into(), expected: "gl or wgpu" })
     }
 }
 

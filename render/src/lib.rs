@@ -1,0 +1,23 @@
+//! Draws scenes on any device: follows their changes, culls, sorts and batches them, and builds the pass graph.
+//!
+//! Programs use it through `chiaro::Renderer`, which also chooses the backend.
+
+mod error;
+mod frame;
+mod list;
+mod readback;
+mod renderer;
+mod resources;
+mod settings;
+mod shading;
+mod tracking;
+mod view;
+
+pub use error::{RenderError, Result};
+pub use readback::SurfaceImages;
+pub use renderer::SceneRenderer;
+pub use settings::Settings;
+pub use view::{Clear, Target, View};
+
+#[cfg(test)]
+mod tests;

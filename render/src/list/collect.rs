@@ -1,0 +1,297 @@
+//! Finds the visible meshes, groups those that can share a draw, and sorts them.
+
+use chiaro_core::{Color, ResourceId};
+use chiaro_geometry::GeometryId;
+use chiaro_material::{Blending, Level, Wireframe};
+use chiaro_scene::{Mesh, Node, Transform};
+use glam::{Affine3A, Mat3A, Vec3A};
+use rustc_hash::FxHashMap;
+
+use super::{Context, Fault, Request};
+use crate::resources::{Form, Interned, Look, MeshKey};
+use crate::shading::Purpose;
+use crate::tracking::Frustum;
+
+/// Which part of a mesh's appearance a draw is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Part {
+    Whole,
+    /// The surface under a wireframe, pushed back by this many pixels.
+    Recessed(u16),
+    Overlay,
+}
+
+/// What the instances of a draw are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Copies {
+    /// Items, which have colours or not.
+    Items { colored: bool },
+    /// The uploaded instances of a single item.
+    Instances,
+}
+
+/// What items must have in common to share a draw.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct GroupKey {
+    pub look: Interned<Look>,
+    pub mesh: MeshKey,
+    pub part: Part,
+    pub copies: Copies,
+    pub order: i32,
+    pub mirrored: bool,
+    pub blended: bool,
+    /// Set for a whole shader, whose values cannot differ within a draw.
+    only_material: Option<ResourceId>,
+}
+
+pub(super) struct Group {
+    pub key: GroupKey,
+    /// Whether its items have more than one material.
+    pub mixed: bool,
+    material: ResourceId,
+    /// The least depth and node of its items.
+    nearest: (u32, u32),
+    rank: u32,
+}
+
+/// One thing to draw.
+#[derive(Clone, Copy)]
+pub(super) struct Item {
+    pub group: u32,
+    pub node: u32,
+    /// An index into [`Visible::poses`], if the node's own matrix does not serve.
+    pub pose: Option<u32>,
+    /// Sorts as the distance from the camera does.
+    depth: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Visible {
+    pub groups: Vec<Group>,
+    /// Group by group, each from near to far.
+    pub opaque: Vec<Item>,
+    /// From far to near.
+    pub blended: Vec<Item>,
+    pub poses: Vec<(Affine3A, Color)>,
+    group_of: FxHashMap<GroupKey, u32>,
+    found: Vec<(u32, f32)>,
+    ranking: Vec<u32>,
+}
+
+/// What decides the groups of a plain node, and those groups. Neighbouring nodes mostly agree in it.
+type Recent = ((GeometryId, ResourceId, i32, bool), [Option<u32>; 2]);
+
+fn sortable(depth: f32) -> u32 {
+    let bits = depth.to_bits();
+    if depth.is_sign_negative() { !bits } else { bits | 1 << 31 }
+}
+
+impl Visible {
+    /// Returns the first node that cannot be drawn.
+    pub fn collect(&mut self, context: &mut Context<'_>, request: &Request) -> Option<(u32, Fault)> {
+        let tracker = context.tracker;
+        let frustum = Frustum::new(&request.viewpoint, tracker.pixel_reach() * request.snap.unwrap_or(1.0) + 1.0);
+        let frustum = if request.culling { frustum } else { frustum.everything() };
+        let mut found = std::mem::take(&mut self.found);
+        tracker.query(&frustum, |node, bounds| found.push((node, frustum.depth(bounds.center))));
+
+        self.groups.clear();
+        self.group_of.clear();
+        self.opaque.clear();
+        self.blended.clear();
+        self.poses.clear();
+        let (mut recent, mut first_fault): (_, Option<(u32, Fault)>) = (None, None);
+        for (index, depth) in found.drain(..) {
+            let seen = context
+                .scene
+                .at_index(index as usize)
+                .filter(|(_, it)| it.layers().intersects(request.viewpoint.layers()));
+            let Some((node, mesh)) = seen.and_then(|(_, node)| Some((node, node.mesh()?))) else { continue };
+            let item = Item { group: 0, node: index, pose: None, depth: sortable(depth) };
+            let added = if mesh.instances.is_none() && mesh.billboard.is_none() && request.snap.is_none() {
+                self.add_plain(context, request, (node, mesh), item, &mut recent)
+            } else {
+                self.add_posed(context, request, (node, mesh), item, &frustum)
+            };
+            if let (Err(fault), true) = (added, first_fault.as_ref().is_none_or(|(first, _)| index < *first)) {
+                first_fault = Some((index, fault));
+            }
+        }
+        self.found = found;
+        self.sort();
+        first_fault
+    }
+
+    #[inline]
+    fn add_plain(
+        &mut self,
+        context: &mut Context<'_>,
+        request: &Request,
+        (node, mesh): (&Node, &Mesh),
+        item: Item,
+        recent: &mut Option<Recent>,
+    ) -> Result<(), Fault> {
+        let mirrored = Transform::mirrors(context.tracker.world(item.node));
+        let key = (mesh.geometry.id(), mesh.material.id(), node.render_order(), mirrored);
+        let groups = match *recent {
+            Some((last, groups)) if last == key => groups,
+            _ => {
+                recent
+                    .insert((
+                        key,
+                        self.groups_for(context, request, (node, mesh), Copies::Items { colored: false }, mirrored)?,
+                    ))
+                    .1
+            }
+        };
+        self.push(groups, item);
+        Ok(())
+    }
+
+    /// Adds a mesh that has instances, turns to the camera or lies on the pixel grid.
+    fn add_posed(
+        &mut self,
+        context: &mut Context<'_>,
+        request: &Request,
+        (node, mesh): (&Node, &Mesh),
+        item: Item,
+        frustum: &Frustum,
+    ) -> Result<(), Fault> {
+        let world = *context.tracker.world(item.node);
+        if mesh.instances.is_some() && mesh.billboard.is_none() {
+            let groups =
+                self.groups_for(context, request, (node, mesh), Copies::Instances, Transform::mirrors(&world))?;
+            let one_by_one = groups
+                .into_iter()
+                .flatten()
+                .map(|group| &self.groups[group as usize].key)
+                .any(|key| key.blended || context.resources.geometries.get(key.mesh).layout.form == Form::Points);
+            if !one_by_one {
+                self.push(groups, item);
+                return Ok(());
+            }
+        }
+
+        let instances = mesh.instances.as_ref().map(|instances| instances.data().read());
+        let (transforms, colors) =
+            instances.as_ref().map_or((&[Affine3A::IDENTITY][..], None), |it| (it.transforms(), it.colors()));
+        let (bounds, camera) = (mesh.geometry.bounds(), Mat3A::from_quat(request.viewpoint.rotation()));
+        let mut by_handedness = [None; 2];
+        for (index, local) in transforms.iter().enumerate().filter(|(_, local)| local.is_finite()) {
+            let pose = mesh.billboard.map_or(world * *local, |billboard| billboard.orient(&(world * *local), &camera));
+            let pose = request.snap.map_or(pose, |scale| snapped(pose, bounds.min.into(), scale));
+            let mirrored = Transform::mirrors(&pose);
+            let groups = match by_handedness[usize::from(mirrored)] {
+                Some(groups) => groups,
+                None => self.groups_for(
+                    context,
+                    request,
+                    (node, mesh),
+                    Copies::Items { colored: colors.is_some() },
+                    mirrored,
+                )?,
+            };
+            by_handedness[usize::from(mirrored)] = Some(groups);
+            let depth = sortable(frustum.depth(pose.transform_point3a(bounds.center().into())));
+            self.push(groups, Item { pose: Some(self.poses.len() as u32), depth, ..item });
+            self.poses.push((pose, colors.map_or(Color::WHITE, |colors| colors[index])));
+        }
+        Ok(())
+    }
+
+    /// The group of a mesh's surface or lines, and that of the wireframe over it.
+    fn groups_for(
+        &mut self,
+        context: &mut Context<'_>,
+        request: &Request,
+        (node, mesh): (&Node, &Mesh),
+        copies: Copies,
+        mirrored: bool,
+    ) -> Result<[Option<u32>; 2], Fault> {
+        let (look, state) = context.resources.looks.of(&mesh.material);
+        let (geometries, material) = (&mut context.resources.geometries, mesh.material.id());
+        let mut prepare = |wire| {
+            let key = geometries
+                .prepare(context.device, &mesh.geometry, wire)
+                .map_err(|error| Fault::Other(error.to_string()))?;
+            Ok((key, geometries.get(key).layout.form, geometries.get(key).elements))
+        };
+        let (main, form, elements) = prepare(state.wireframe == Wireframe::Only)?;
+        if elements == 0 {
+            return mesh.geometry.error().map_or(Ok([None; 2]), |error| Err(Fault::Geometry(error)));
+        }
+        let key = GroupKey {
+            look: look.clone(),
+            mesh: main,
+            part: Part::Whole,
+            copies,
+            order: node.render_order(),
+            mirrored: mirrored && form == Form::Triangles,
+            blended: state.blending != Blending::Opaque,
+            only_material: matches!(look.class.code.0.level(), Level::Whole { .. }).then_some(material),
+        };
+        Ok(match state.wireframe {
+            Wireframe::Over(color) if form == Form::Triangles && request.purpose != Purpose::Surfaces => {
+                let (mesh, blended) = (prepare(true)?.0, key.blended || color.a < 1.0);
+                let overlay = GroupKey { mesh, part: Part::Overlay, mirrored: false, blended, ..key.clone() };
+                let part = Part::Recessed((state.line_width * request.pixel_scale * 0.75).ceil().max(1.0) as u16);
+                [Some(self.group(GroupKey { part, ..key }, material)), Some(self.group(overlay, material))]
+            }
+            _ => [Some(self.group(key, material)), None],
+        })
+    }
+
+    fn group(&mut self, key: GroupKey, material: ResourceId) -> u32 {
+        let index = *self.group_of.entry(key).or_insert_with_key(|key| {
+            self.groups.push(Group {
+                key: key.clone(),
+                mixed: false,
+                material,
+                nearest: (u32::MAX, u32::MAX),
+                rank: 0,
+            });
+            self.groups.len() as u32 - 1
+        });
+        let group = &mut self.groups[index as usize];
+        group.mixed |= group.material != material;
+        index
+    }
+
+    #[inline]
+    fn push(&mut self, groups: [Option<u32>; 2], item: Item) {
+        for index in groups.into_iter().flatten() {
+            let group = &mut self.groups[index as usize];
+            group.nearest = group.nearest.min((item.depth, item.node));
+            if group.key.blended { &mut self.blended } else { &mut self.opaque }.push(Item { group: index, ..item });
+        }
+    }
+
+    /// The order depends only on the scene and the view, so that equal depths fall the same way in every renderer.
+    fn sort(&mut self) {
+        let groups = &mut self.groups;
+        self.ranking.clear();
+        self.ranking.extend(0..groups.len() as u32);
+        self.ranking.sort_unstable_by_key(|&index| {
+            let Group { key, nearest, .. } = &groups[index as usize];
+            // Cut-outs come late, as they cannot be rejected by depth before they are shaded.
+            (key.order, key.part == Part::Overlay, key.look.class.cutout, key.look.class_rank, *nearest, key.mirrored)
+        });
+        self.ranking.iter().zip(0..).for_each(|(&index, rank)| groups[index as usize].rank = rank);
+        let pack = |parts: [u32; 4]| parts.into_iter().fold(0_u128, |key, part| key << 32 | u128::from(part));
+        self.opaque
+            .sort_unstable_by_key(|it| pack([groups[it.group as usize].rank, it.depth, it.node, it.pose.unwrap_or(0)]));
+        self.blended.sort_unstable_by_key(|it| {
+            let key = &groups[it.group as usize].key;
+            (key.order, !it.depth, it.node, it.pose, key.part == Part::Overlay)
+        });
+    }
+}
+
+/// Moves a pose that is not rotated, so that a corner of its mesh lies on the pixel grid.
+fn snapped(pose: Affine3A, corner: Vec3A, pixels_per_unit: f32) -> Affine3A {
+    if pose.x_axis.y != 0.0 || pose.y_axis.x != 0.0 {
+        return pose;
+    }
+    let pixels = pose.transform_point3a(corner) * pixels_per_unit;
+    Affine3A { translation: pose.translation + ((pixels.round() - pixels) / pixels_per_unit).with_z(0.0), ..pose }
+}

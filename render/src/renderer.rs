@@ -1,0 +1,133 @@
+use chiaro_core::gpu::{Device, Stats, TextureId};
+use chiaro_core::{Error, RenderTarget, Size};
+use chiaro_postfx::ScreenPasses;
+
+use crate::frame::{Destination, Scenes};
+use crate::resources::Resources;
+use crate::{RenderError, Result, Settings, Target, View};
+
+/// Draws scenes on one [`Device`]. `chiaro::Renderer` wraps it, and documents each method for programs.
+pub struct SceneRenderer {
+    pub(crate) device: Device,
+    pub(crate) settings: Settings,
+    pub(crate) time: f32,
+    pub(crate) resources: Resources,
+    pub(crate) scenes: Scenes,
+    pub(crate) screen: ScreenPasses,
+    /// The frame itself where there is no window, and the owner of its depth buffer either way.
+    pub(crate) frame_target: RenderTarget,
+    frame: Option<Frame>,
+}
+
+#[derive(Clone, Copy)]
+struct Frame {
+    texture: TextureId,
+    in_window: bool,
+    blank: bool,
+}
+
+impl SceneRenderer {
+    /// A renderer with the default settings.
+    pub fn new(device: Device) -> Self {
+        let (settings, time, resources, scenes, screen, frame) = Default::default();
+        Self { device, settings, time, resources, scenes, screen, frame_target: RenderTarget::new((1, 1)), frame }
+    }
+
+    /// The device.
+    pub fn device(&self) -> &Device {
+        &self.device
+    }
+
+    /// The device, to run graphs of your own on.
+    pub fn device_mut(&mut self) -> &mut Device {
+        &mut self.device
+    }
+
+    /// How it draws.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// How it draws.
+    pub fn settings_mut(&mut self) -> &mut Settings {
+        &mut self.settings
+    }
+
+    /// Sets the seconds that shaders see as `view.time`.
+    pub fn set_time(&mut self, seconds: f32) {
+        self.time = seconds;
+    }
+
+    /// The work of the current or last frame, or of the last picture drawn outside one, and the live resources.
+    pub fn stats(&self) -> Stats {
+        self.device.stats()
+    }
+
+    /// Begins a frame in the window or, if there is none, off screen. `false` means that there is nothing to draw into
+    /// just now.
+    pub fn begin_frame(&mut self, size: Size) -> Result<bool> {
+        self.present()?;
+        self.device.reset_stats();
+        self.frame = match self.device.acquire_frame(size) {
+            Ok(texture) => texture.map(|texture| Frame { texture, in_window: true, blank: true }),
+            Err(Error::NoWindow) => {
+                self.frame_target.resize(size);
+                let texture = self.resources.textures.prepare(&mut self.device, self.frame_target.texture())?;
+                Some(Frame { texture, in_window: false, blank: true })
+            }
+            Err(error) => return Err(error.into()),
+        };
+        Ok(self.frame.is_some())
+    }
+
+    /// Ends the frame, if one was begun, and shows it in the window.
+    pub fn present(&mut self) -> Result<()> {
+        let Some(frame) = self.frame.take() else { return Ok(()) };
+        if frame.blank {
+            crate::resources::clear(&mut self.device, frame.texture)?;
+        }
+        Ok(if frame.in_window { self.device.present(frame.texture) } else { Ok(()) }?)
+    }
+
+    /// Where the frames of a renderer without a window go.
+    pub fn frame_target(&self) -> &RenderTarget {
+        &self.frame_target
+    }
+
+    /// Draws a view.
+    pub fn render(&mut self, target: Target<'_>, view: &View<'_>) -> Result<()> {
+        self.begin_picture();
+        match target {
+            Target::Texture(owner) => {
+                let texture = self.resources.textures.prepare(&mut self.device, owner.texture())?;
+                self.draw_view(&Destination { texture, owner, blank: false }, view)?
+            }
+            Target::Frame => {
+                let (frame, owner) = (self.frame.ok_or(RenderError::NoFrame)?, self.frame_target.clone());
+                let complete =
+                    self.draw_view(&Destination { texture: frame.texture, owner: &owner, blank: frame.blank }, view)?;
+                self.frame = Some(Frame { blank: false, ..frame });
+                complete
+            }
+        }
+    }
+
+    /// Frees the copies of what has been dropped, and starts counting afresh unless a frame is under way.
+    pub(crate) fn begin_picture(&mut self) {
+        if self.frame.is_none() {
+            self.device.reset_stats();
+        }
+        if self.resources.sweep(&mut self.device) {
+            self.scenes.sweep(&mut self.device);
+        }
+    }
+}
+
+impl std::fmt::Debug for SceneRenderer {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("SceneRenderer")
+            .field("device", &self.device)
+            .field("settings", &self.settings)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,267 @@
+//! Joins a material's source with the renderer's, for one [`VariantKey`].
+
+use chiaro_core::gpu::{Limits, VertexLayout};
+use chiaro_core::schema::Packing;
+use chiaro_core::shader::{Composer, Shader, ShaderError, Source};
+use chiaro_core::texture::UvSet;
+use chiaro_material::{Blending, Definition, Level, Shading, Sides};
+
+use super::ports::{Buffers, Ports};
+use super::{Placement, Purpose, ValueSource, VariantKey};
+use crate::resources::Form;
+
+/// Up to this many rows of a table go from the vertex stage as flat varyings, which is cheaper than each fragment
+/// fetching them.
+const MOST_PASSED_ROWS: usize = 4;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum VertexSource {
+    /// By its index in the layout.
+    Attribute(usize),
+    Zero,
+    White,
+    Instances,
+    InstanceColors,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum BlockRole {
+    View,
+    Lights,
+    Values,
+    Object,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum TextureRole {
+    /// By its index in the schema.
+    Material(usize),
+    Table,
+}
+
+/// A shader, and what a draw must bind for it.
+pub(crate) struct Variant {
+    pub shader: Shader,
+    pub vertex_layouts: Vec<VertexLayout>,
+    pub vertex_sources: Vec<VertexSource>,
+    pub blocks: Vec<BlockRole>,
+    pub textures: Vec<TextureRole>,
+    pub packing: Packing,
+    /// How many of the rows after the material's own it reads: cut-off and width, then the overlay's colour.
+    pub state_rows: usize,
+}
+
+impl Variant {
+    pub fn compile(key: &VariantKey) -> Result<Self, ShaderError> {
+        let definition = &*key.class.code.0;
+        let name = definition.template().source().name();
+        let form = key.layout.form;
+        let is_whole = matches!(definition.level(), Level::Whole { .. });
+        if is_whole && form != Form::Triangles {
+            return Err(ShaderError::new(
+                name,
+                "a whole shader draws triangles; points, lines and wireframes need `fn surface`",
+            ));
+        }
+
+        // The library's `#if`s are applied before the material's flags exist, so neither can disturb the other.
+        let mut library = Definition::host(name, key.layout.position_of("tangent").is_some())?;
+        let mut composer = library.clone();
+        let packing = definition.add_to(&mut composer, &key.class.flags, &key.class.features)?;
+        let state_rows = if key.overlay { 2 } else { usize::from(key.class.cutout || form != Form::Triangles) };
+        let builder = Builder { key, packing: &packing, rows: packing.rows() + state_rows };
+        let shared = library.text().len();
+        let buffers = match definition.level() {
+            Level::Whole { inputs } => builder.whole(&mut library, inputs)?,
+            level => builder.surface(&mut library, level)?,
+        };
+        composer.add(&Source::new("chiaro::mesh", &library.text()[shared..]))?;
+        let shader = if is_whole && key.purpose == Purpose::Surfaces {
+            composer.compile_with_fragment("chiaro_fragment")?
+        } else {
+            composer.compile()?
+        };
+
+        let blocks = shader.blocks().iter().map(|block| match block.name.as_str() {
+            "view" => BlockRole::View,
+            "chiaro_lights" => BlockRole::Lights,
+            "chiaro_values" => BlockRole::Values,
+            _ => BlockRole::Object,
+        });
+        let declared = definition.template().schema().textures();
+        let textures = shader.textures().iter().map(|slot| {
+            declared.iter().position(|it| it.name() == slot.name).map_or(TextureRole::Table, TextureRole::Material)
+        });
+        let (blocks, textures) = (blocks.collect(), textures.collect());
+        Ok(Self {
+            shader,
+            vertex_layouts: buffers.layouts,
+            vertex_sources: buffers.sources,
+            blocks,
+            textures,
+            packing,
+            state_rows,
+        })
+    }
+}
+
+/// The names and types of a struct's members.
+type Members = Vec<(&'static str, &'static str)>;
+
+struct Builder<'a> {
+    key: &'a VariantKey,
+    packing: &'a Packing,
+    rows: usize,
+}
+
+impl Builder<'_> {
+    /// Whether instances carry their row in the table and their node.
+    fn is_tagged(&self) -> bool {
+        let key = self.key;
+        key.placement == Placement::PerInstance
+            && (key.values == ValueSource::Table || key.purpose == Purpose::Surfaces)
+    }
+
+    /// Adds what both levels need: the model matrix and the material's values.
+    fn add_common(&self, library: &mut Composer, structs: &str) -> Result<(), ShaderError> {
+        let key = self.key;
+        library.define_each([
+            ("PER_INSTANCE", key.placement == Placement::PerInstance),
+            ("PER_DRAW", key.placement == Placement::PerDraw),
+            ("TAGGED", self.is_tagged()),
+            ("INSTANCE_COLORS", key.instance_colors),
+            ("TABLE", key.values == ValueSource::Table),
+            ("SURFACES", key.purpose == Purpose::Surfaces),
+        ]);
+        let sizes =
+            format!("const CHIARO_ROWS = {};\nconst CHIARO_STATE_ROW = {}u;\n", self.rows.max(1), self.packing.rows());
+        library.add(&Source::new("chiaro::ports", &(sizes + structs)))?;
+        library.add(&Source::new("chiaro::instance", include_str!("instance.wgsl")))
+    }
+
+    fn whole(&self, library: &mut Composer, inputs: &[chiaro_core::shader::Varying]) -> Result<Buffers, ShaderError> {
+        let (mut buffers, mut instance) = (Buffers::default(), Ports::starting_at(Level::FIRST_RESERVED_LOCATION));
+        inputs.iter().for_each(|input| buffers.add_attribute(self.key, &input.name, input.location));
+        buffers.add_instance(self.key, &mut instance, self.is_tagged());
+        self.add_common(library, &instance.declare("ChiaroInstance", ""))?;
+        library.add(&Source::new("chiaro::whole", include_str!("whole.wgsl")))?;
+        Ok(buffers)
+    }
+
+    /// Turns on the flags of `surface.wgsl`, and returns the attributes to read and the values to pass on.
+    fn choose_features(&self, library: &mut Composer, level: &Level) -> Result<[Members; 2], ShaderError> {
+        let (key, class, form) = (self.key, &*self.key.class, self.key.layout.form);
+        let has = |name| key.layout.position_of(name).is_some();
+        let says = |words: &[&str]| words.iter().any(|word| self.packing.mentions(word) > 0);
+        let picks = |set| {
+            let textures = class.code.0.template().schema().textures().iter().enumerate();
+            let set_of =
+                |index| class.features.iter().find(|(at, _)| *at == index).map_or(UvSet::First, |(_, it)| it.uv_set);
+            textures.filter(|(index, _)| set_of(*index) == set).any(|(_, it)| says(&[&format!("uv_of_{}", it.name())]))
+        };
+        let surfaces = key.purpose == Purpose::Surfaces;
+        let lit =
+            !surfaces && !key.overlay && class.shading != Shading::Unlit && (has("normal") || form == Form::Triangles);
+        let normal = lit || surfaces || says(&["normal", "mapped_normal"]);
+        let position = lit
+            || surfaces
+            || says(&["position", "to_eye", "face_normal", "mapped_normal"])
+            || normal && !has("normal");
+        let (uv, uv1) = (says(&["uv"]) || picks(UvSet::First), says(&["uv1"]) || picks(UvSet::Second));
+        let attributes = [
+            ("position", "vec3f", true),
+            ("normal", "vec3f", normal),
+            ("tangent", "vec4f", says(&["tangent", "mapped_normal"])),
+            ("uv", "vec2f", uv || uv1 && !has("uv1")),
+            ("uv1", "vec2f", uv1),
+            ("color", "vec4f", class.vertex_colors),
+            ("chiaro_other", "vec3f", true),
+            ("chiaro_beyond", "vec3f", true),
+        ];
+        let attributes: Vec<_> = attributes.into_iter().filter(|it| it.2 && has(it.0)).map(|it| (it.0, it.1)).collect();
+        let reads = |name| attributes.iter().any(|it| it.0 == name);
+        let displaces = matches!(level, Level::Surface { displaces: true, .. });
+        let varyings = [
+            ("relative", "vec3f", position),
+            ("local_position", "vec3f", says(&["local_position"])),
+            ("normal", "vec3f", reads("normal")),
+            ("tangent", "vec4f", reads("tangent")),
+            ("uv", "vec2f", uv),
+            ("uv1", "vec2f", uv1),
+            ("color", "vec4f", reads("color") || key.instance_colors || displaces && says(&["color"])),
+            ("node", "u32", surfaces),
+        ];
+        let varyings: Vec<_> = varyings.into_iter().filter(|it| it.2).map(|it| (it.0, it.1)).collect();
+        attributes.iter().for_each(|(name, _)| library.define(&format!("READ_{name}")));
+        varyings.iter().for_each(|(name, _)| library.define(&format!("PASS_{name}")));
+        library.define_each([
+            ("DISPLACES", displaces),
+            ("COLORS", matches!(level, Level::Surface { colors: true, .. })),
+            ("LIT", lit),
+            ("FLAT_NORMALS", normal && !has("normal") && form == Form::Triangles),
+            ("TWO_SIDED", form == Form::Triangles && class.sides != Sides::Front),
+            ("CUTOUT", class.cutout),
+            ("BLENDED", class.blending != Blending::Opaque),
+            ("OVERLAY", key.overlay),
+            ("POINTS", form == Form::Points),
+            ("RIBBON", matches!(form, Form::Lines | Form::Wire)),
+            ("SQUARE_CAPS", form == Form::Wire),
+        ]);
+        if let (true, Purpose::Color(lights)) = (lit, key.purpose) {
+            lights.define(library);
+            library.add(&Source::new("chiaro::light", chiaro_light::WGSL))?;
+        }
+        Ok([attributes, varyings])
+    }
+
+    fn surface(&self, library: &mut Composer, level: &Level) -> Result<Buffers, ShaderError> {
+        let key = self.key;
+        let (mut buffers, mut inputs, mut varyings) = (Buffers::default(), Ports::default(), Ports::default());
+        let [read, passed] = self.choose_features(library, level)?;
+        read.into_iter().for_each(|(name, ty)| buffers.add_attribute(key, name, inputs.add(name, ty)));
+        passed.into_iter().for_each(|(name, ty)| _ = varyings.add(name, ty));
+
+        let [mut load, mut store, mut receive] = [const { String::new() }; 3];
+        for (index, attribute) in key.class.code.0.template().schema().attributes().iter().enumerate() {
+            let (name, ty) = (attribute.name(), attribute.ty().to_string());
+            if key.layout.position_of(name).is_some() {
+                buffers.add_attribute(key, name, inputs.add(&format!("own{index}"), &ty));
+                load += &format!("{name} = chiaro_in.own{index};\n");
+            }
+            varyings.add(&format!("own{index}"), &ty);
+            store += &format!("(*chiaro_out).own{index} = {name};\n");
+            receive += &format!("{name} = chiaro_in.own{index};\n");
+        }
+        if key.values == ValueSource::Table {
+            if self.rows <= MOST_PASSED_ROWS.min(Limits::VARYINGS.saturating_sub(varyings.next_location()) as usize) {
+                for row in 0..self.rows {
+                    varyings.add(&format!("row{row}"), "vec4u");
+                    store += &format!("(*chiaro_out).row{row} = chiaro_rows[{row}];\n");
+                    receive += &format!("chiaro_rows[{row}] = chiaro_in.row{row};\n");
+                }
+            } else {
+                varyings.add("first_row", "u32");
+                store += "(*chiaro_out).first_row = chiaro_first_row;\n";
+                receive += "chiaro_fetch_rows(chiaro_in.first_row);\n";
+            }
+        }
+        let fetches: String =
+            (0..self.rows).map(|row| format!("chiaro_rows[{row}] = chiaro_table_row(first + {row}u);\n")).collect();
+
+        let mut instance = Ports::starting_at(inputs.next_location());
+        buffers.add_instance(key, &mut instance, self.is_tagged());
+        let mut code = inputs.declare("ChiaroInput", "")
+            + &instance.declare("ChiaroInstance", "@builtin(vertex_index) vertex: u32,")
+            + &varyings.declare("ChiaroVaryings", "@builtin(position) @invariant clip: vec4f,")
+            + &format!("fn chiaro_load_own(chiaro_in: ChiaroInput) {{\n{load}}}\n")
+            + &format!("fn chiaro_store_own(chiaro_out: ptr<function, ChiaroVaryings>) {{\n{store}}}\n")
+            + &format!("fn chiaro_receive_own(chiaro_in: ChiaroVaryings) {{\n{receive}}}\n");
+        if key.values == ValueSource::Table {
+            code += &format!("fn chiaro_fetch_rows(first: u32) {{\n{fetches}}}\n");
+        }
+        self.add_common(library, &code)?;
+        library.add(&Source::new("chiaro::widen", include_str!("widen.wgsl")))?;
+        library.add(&Source::new("chiaro::surface", include_str!("surface.wgsl")))?;
+        Ok(buffers)
+    }
+}

@@ -1,0 +1,78 @@
+use chiaro_scene::Viewpoint;
+use glam::{Mat4, Vec3, Vec3A, Vec4};
+
+/// A box as its middle and half its size, which is what plane tests need.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Bounds {
+    pub center: Vec3A,
+    pub half: Vec3A,
+}
+
+impl Bounds {
+    /// Large enough to be in every view, and small enough that sums of it stay finite.
+    pub const ENDLESS: Vec3A = Vec3A::splat(1e30);
+
+    #[inline]
+    pub fn between(min: Vec3A, max: Vec3A) -> Self {
+        let center = (min + max) * 0.5;
+        // A little larger, so that rounding never culls what touches the view.
+        Self { center, half: (max - min) * 0.500_01 + center.abs() * 1e-6 }
+    }
+
+    #[inline]
+    pub fn min(&self) -> Vec3A {
+        self.center - self.half
+    }
+
+    #[inline]
+    pub fn max(&self) -> Vec3A {
+        self.center + self.half
+    }
+}
+
+/// The space that a camera sees.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Frustum {
+    eye: Vec3A,
+    forward: Vec3A,
+    depths: [f32; 2],
+    /// The four side planes, relative to the eye, with one plane in each lane: x, y and z of the normal, then offset.
+    sides: [Vec4; 4],
+}
+
+impl Frustum {
+    /// What a camera sees, widened on each side by `margin` pixels.
+    pub fn new(view: &Viewpoint, margin: f32) -> Self {
+        let camera = view.camera();
+        let spread = (view.size() + 2.0 * margin) / view.size().y;
+        let at_eye = camera.half_height_at(0.0);
+        let slope = camera.half_height_at(1.0) - at_eye;
+        let plane =
+            |inwards: Vec3, spread: f32| (view.rotation() * inwards.with_z(-slope * spread)).extend(at_eye * spread);
+        let [left, right] = [Vec3::X, Vec3::NEG_X].map(|inwards| plane(inwards, spread.x));
+        let [bottom, top] = [Vec3::Y, Vec3::NEG_Y].map(|inwards| plane(inwards, spread.y));
+        let lanes = Mat4::from_cols(left, right, bottom, top).transpose();
+        let sides = [lanes.x_axis, lanes.y_axis, lanes.z_axis, lanes.w_axis];
+        Self { eye: view.position().into(), forward: view.forward().into(), depths: [camera.near, camera.far], sides }
+    }
+
+    /// The same camera, but seeing everything.
+    pub fn everything(self) -> Self {
+        Self { depths: [f32::NEG_INFINITY, f32::INFINITY], sides: [Vec4::ZERO; 4], ..self }
+    }
+
+    /// The distance of a point along the view direction.
+    #[inline]
+    pub fn depth(&self, point: Vec3A) -> f32 {
+        self.forward.dot(point - self.eye)
+    }
+
+    /// Whether any part of a box may be in view.
+    #[inline]
+    pub fn touches(&self, bounds: &Bounds) -> bool {
+        let ([x, y, z, offset], at, half) = (self.sides, bounds.center - self.eye, bounds.half);
+        let inside = x * at.x + y * at.y + z * at.z + offset + x.abs() * half.x + y.abs() * half.y + z.abs() * half.z;
+        let (depth, reach) = (self.forward.dot(at), self.forward.abs().dot(half));
+        inside.cmpge(Vec4::ZERO).all() && depth + reach >= self.depths[0] && depth - reach <= self.depths[1]
+    }
+}

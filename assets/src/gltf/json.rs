@@ -1,0 +1,204 @@
+//! The parts of glTF's JSON that are read, with the specification's defaults. Indices are checked where they are used.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+
+/// Declares structs whose missing fields take the given default, or their type's.
+macro_rules! objects {
+    ($(struct $name:ident { $($(#[$attribute:meta])* $field:ident: $ty:ty $(= $default:expr)?,)* })*) => {$(
+        #[derive(Debug, Deserialize)]
+        #[serde(default, rename_all = "camelCase")]
+        pub struct $name {
+            $($(#[$attribute])* pub $field: $ty,)*
+        }
+
+        impl Default for $name {
+            fn default() -> Self {
+                Self { $($field: objects!(@default $($default)?),)* }
+            }
+        }
+    )*};
+    (@default) => { Default::default() };
+    (@default $default:expr) => { $default };
+}
+
+objects! {
+    struct Root {
+        asset: Asset,
+        extensions_used: Vec<String>,
+        extensions_required: Vec<String>,
+        scene: Option<usize>,
+        scenes: Vec<Scene>,
+        nodes: Vec<Node>,
+        cameras: Vec<Camera>,
+        meshes: Vec<Mesh>,
+        materials: Vec<Material>,
+        textures: Vec<Texture>,
+        samplers: Vec<Sampler>,
+        images: Vec<Image>,
+        accessors: Vec<Accessor>,
+        buffer_views: Vec<BufferView>,
+        buffers: Vec<Buffer>,
+        skins: Vec<serde::de::IgnoredAny>,
+    }
+    struct Asset {
+        version: String,
+        min_version: Option<String>,
+    }
+    struct Scene {
+        nodes: Vec<usize>,
+    }
+    struct Node {
+        name: Option<String>,
+        children: Vec<usize>,
+        mesh: Option<usize>,
+        camera: Option<usize>,
+        matrix: Option<[f32; 16]>,
+        translation: [f32; 3],
+        rotation: [f32; 4] = [0.0, 0.0, 0.0, 1.0],
+        scale: [f32; 3] = [1.0; 3],
+        weights: Option<Vec<f32>>,
+    }
+    struct Camera {
+        perspective: Option<Lens>,
+        orthographic: Option<Lens>,
+    }
+    struct Lens {
+        yfov: f32,
+        ymag: f32,
+        znear: f32,
+        zfar: Option<f32>,
+    }
+    struct Mesh {
+        primitives: Vec<Primitive>,
+        weights: Vec<f32>,
+    }
+    struct Primitive {
+        attributes: BTreeMap<String, usize>,
+        indices: Option<usize>,
+        material: Option<usize>,
+        mode: u32 = 4,
+        targets: Vec<BTreeMap<String, usize>>,
+    }
+    struct Material {
+        pbr_metallic_roughness: MetallicRoughness,
+        normal_texture: Option<TextureInfo>,
+        occlusion_texture: Option<TextureInfo>,
+        emissive_texture: Option<TextureInfo>,
+        emissive_factor: [f32; 3],
+        alpha_mode: AlphaMode,
+        alpha_cutoff: f32 = 0.5,
+        double_sided: bool,
+        extensions: MaterialExtensions,
+    }
+    struct MetallicRoughness {
+        base_color_factor: [f32; 4] = [1.0; 4],
+        base_color_texture: Option<TextureInfo>,
+        metallic_factor: f32 = 1.0,
+        roughness_factor: f32 = 1.0,
+        metallic_roughness_texture: Option<TextureInfo>,
+    }
+    struct MaterialExtensions {
+        #[serde(rename = "KHR_materials_unlit")]
+        unlit: Option<serde::de::IgnoredAny>,
+        #[serde(rename = "KHR_materials_emissive_strength")]
+        emission: Emission,
+    }
+    struct Emission {
+        emissive_strength: f32 = 1.0,
+    }
+    struct TextureExtensions {
+        #[serde(rename = "KHR_texture_transform")]
+        transform: Option<TextureTransform>,
+    }
+    struct TextureTransform {
+        offset: [f32; 2],
+        rotation: f32,
+        scale: [f32; 2] = [1.0; 2],
+        tex_coord: Option<u32>,
+    }
+    struct Texture {
+        source: Option<usize>,
+        sampler: Option<usize>,
+    }
+    struct Sampler {
+        mag_filter: Option<u32>,
+        min_filter: Option<u32>,
+        wrap_s: Option<u32>,
+        wrap_t: Option<u32>,
+    }
+    struct Image {
+        uri: Option<String>,
+        buffer_view: Option<usize>,
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq)]
+#[serde(rename_all = "UPPERCASE")]
+pub enum AlphaMode {
+    #[default]
+    Opaque,
+    Mask,
+    Blend,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct TextureInfo {
+    pub index: usize,
+    #[serde(default)]
+    pub tex_coord: u32,
+    /// Of a normal or an occlusion texture.
+    #[serde(alias = "scale")]
+    pub strength: Option<f32>,
+    #[serde(default)]
+    pub extensions: TextureExtensions,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Accessor {
+    pub buffer_view: Option<usize>,
+    #[serde(default)]
+    pub byte_offset: usize,
+    pub component_type: u32,
+    #[serde(default)]
+    pub normalized: bool,
+    pub count: usize,
+    #[serde(rename = "type")]
+    pub shape: String,
+    pub sparse: Option<Sparse>,
+}
+
+#[derive(Debug, Deserialize)]
+pub struct Sparse {
+    pub count: usize,
+    pub indices: SparsePart,
+    pub values: SparsePart,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct SparsePart {
+    pub buffer_view: usize,
+    #[serde(default)]
+    pub byte_offset: usize,
+    #[serde(default)]
+    pub component_type: u32,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct BufferView {
+    pub buffer: usize,
+    #[serde(default)]
+    pub byte_offset: usize,
+    pub byte_length: usize,
+    pub byte_stride: Option<usize>,
+}
+
+#[derive(Debug, Deserialize)]
+pub struct Buffer {
+    pub uri: Option<String>,
+}

@@ -1,0 +1,138 @@
+//! glTF 2.0: the default scene, in its rest pose.
+
+mod accessor;
+mod document;
+mod json;
+mod material;
+mod primitive;
+
+use std::collections::HashMap;
+
+use chiaro_geometry::Angle;
+use chiaro_scene::{Camera, Group, Mesh, Node, NodeId, Place, Scene, Transform};
+use glam::{Mat4, Quat, Vec4};
+
+use self::document::{Document, item};
+use self::material::Materials;
+use crate::error::{Parsed, Within};
+use crate::{Model, Resolver};
+
+const EXTENSIONS: [&str; 4] =
+    ["KHR_materials_emissive_strength", "KHR_materials_unlit", "KHR_mesh_quantization", "KHR_texture_transform"];
+
+pub fn load(file: &[u8], resolver: &dyn Resolver) -> Parsed<Model> {
+    let document = Document::open(file, resolver, check_support)?;
+    let root = &document.root;
+    let mut loader = Loader {
+        document: &document,
+        materials: Materials::new(&document),
+        meshes: HashMap::new(),
+        scene: Scene::new(),
+    };
+
+    let mut seen = vec![false; root.nodes.len()];
+    let mut waiting: Vec<_> = top_nodes(root)?.into_iter().rev().map(|index| (index, None)).collect();
+    while let Some((index, parent)) = waiting.pop() {
+        let source = item(&root.nodes, index, "node")?;
+        if std::mem::replace(&mut seen[index], true) {
+            return Err(format!("node {index} is its own ancestor or has two parents, but nodes must form a tree"));
+        }
+        let id = loader.add_node(source, parent).within(format_args!("node {index}"))?;
+        waiting.extend(source.children.iter().rev().map(|&child| (child, Some(id))));
+    }
+
+    let unknown = root.extensions_used.iter().filter(|name| !EXTENSIONS.contains(&name.as_str()));
+    let mut warnings: Vec<_> =
+        unknown.map(|name| format!("the extension {name:?} is not supported, and is ignored")).collect();
+    warnings.extend((!root.skins.is_empty()).then(|| "skins are not applied, so meshes are in their bind pose".into()));
+    warnings.append(&mut loader.materials.warnings);
+    Ok(Model { scene: loader.scene, warnings })
+}
+
+fn check_support(root: &json::Root) -> Parsed<()> {
+    let json::Asset { version, min_version } = &root.asset;
+    if version.is_empty() {
+        return Err("it has no `asset.version`, so it is not a glTF file".into());
+    }
+    if version.split('.').next() != Some("2") || min_version.as_ref().is_some_and(|least| least != "2.0") {
+        return Err(format!("it needs glTF {:?}, and only 2.0 is read", min_version.as_ref().unwrap_or(version)));
+    }
+    let unknown = root.extensions_required.iter().find(|name| !EXTENSIONS.contains(&name.as_str()));
+    unknown.map_or(Ok(()), |name| Err(format!("it requires the extension {name:?}, which is not supported")))
+}
+
+/// Those of the default scene, or else of the first. A file with no scene shows every node that has no parent.
+fn top_nodes(root: &json::Root) -> Parsed<Vec<usize>> {
+    if root.scene.is_some() || !root.scenes.is_empty() {
+        return Ok(item(&root.scenes, root.scene.unwrap_or(0), "scene")?.nodes.clone());
+    }
+    let children: std::collections::HashSet<_> = root.nodes.iter().flat_map(|node| &node.children).collect();
+    Ok((0..root.nodes.len()).filter(|index| !children.contains(index)).collect())
+}
+
+struct Loader<'a> {
+    document: &'a Document<'a>,
+    materials: Materials<'a>,
+    /// By the mesh's index and the bits of its morph weights.
+    meshes: HashMap<(usize, Vec<u32>), Vec<Mesh>>,
+    scene: Scene,
+}
+
+impl Loader<'_> {
+    /// A node that holds one thing holds it itself; several become its children.
+    fn add_node(&mut self, source: &json::Node, parent: Option<NodeId>) -> Parsed<NodeId> {
+        let meshes =
+            source.mesh.map(|index| self.mesh(index, source.weights.as_deref()).within(format_args!("mesh {index}")));
+        let mut contents: Vec<Node> = meshes.transpose()?.into_iter().flatten().map(Node::from).collect();
+        if let Some(index) = source.camera {
+            contents.push(camera(item(&self.document.root.cameras, index, "camera")?).into());
+        }
+        let own = if contents.len() == 1 { contents.remove(0) } else { Group.into() };
+        let rotation = Quat::from_vec4(Vec4::from(source.rotation).normalize_or(Vec4::W));
+        let parts = Transform::new(source.translation.into(), rotation, source.scale.into());
+        let mut node = own.transformed(source.matrix.map_or(parts, |matrix| Mat4::from_cols_array(&matrix).into()));
+        source.name.as_ref().inspect(|&name| node.set_name(name));
+
+        let id = match parent {
+            Some(parent) => self.scene.add_child(parent, node).within("its parent")?,
+            None => self.scene.add(node),
+        };
+        contents
+            .into_iter()
+            .try_for_each(|content| self.scene.add_child(id, content).map(drop))
+            .within("its content")?;
+        Ok(id)
+    }
+
+    fn mesh(&mut self, index: usize, weights: Option<&[f32]>) -> Parsed<Vec<Mesh>> {
+        let source = item(&self.document.root.meshes, index, "mesh")?;
+        let weights = weights.unwrap_or(&source.weights);
+        let key = (index, weights.iter().map(|weight| weight.to_bits()).collect());
+        if let Some(meshes) = self.meshes.get(&key) {
+            return Ok(meshes.clone());
+        }
+        let mut meshes = Vec::new();
+        for (at, primitive) in source.primitives.iter().enumerate() {
+            if let Some(geometry) =
+                primitive::geometry(self.document, primitive, weights).within(format_args!("primitive {at}"))?
+            {
+                meshes.push(Mesh::new(geometry, self.materials.get(primitive.material)?));
+            }
+        }
+        self.meshes.insert(key, meshes.clone());
+        Ok(meshes)
+    }
+}
+
+fn camera(source: &json::Camera) -> Camera {
+    let (camera, lens) = match (&source.perspective, &source.orthographic) {
+        (Some(lens), _) => (Camera::perspective(Angle::radians(lens.yfov)), lens),
+        (None, Some(lens)) => (Camera::orthographic(2.0 * lens.ymag.abs()), lens),
+        (None, None) => return Camera::default(),
+    };
+    // No far plane means one at infinity; this is as far as depth can tell anything apart.
+    camera.clip(lens.znear, lens.zfar.unwrap_or(lens.znear * 1e6))
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,83 @@
+//! One primitive of a glTF mesh, as geometry.
+
+use chiaro_geometry::{Geometry, GeometryData, Topology};
+use glam::{Vec2, Vec3, Vec4};
+
+use super::document::Document;
+use super::json;
+use crate::error::{Parsed, Within};
+
+/// The geometry of a primitive with its morph targets at `weights`. `None` if it has no positions, as is allowed.
+pub fn geometry(document: &Document<'_>, primitive: &json::Primitive, weights: &[f32]) -> Parsed<Option<Geometry>> {
+    let morphed = |name: &str| -> Parsed<Option<Vec<Vec3>>> {
+        let Some(mut values) = attribute::<3, Vec3>(document, primitive, name)? else { return Ok(None) };
+        for (target, &weight) in primitive.targets.iter().zip(weights).filter(|(_, weight)| **weight != 0.0) {
+            let offsets = target
+                .get(name)
+                .map(|&index| document.floats::<3, Vec3>(index))
+                .transpose()
+                .within("a morph target")?;
+            values.iter_mut().zip(offsets.unwrap_or_default()).for_each(|(value, offset)| *value += offset * weight);
+        }
+        Ok(Some(values))
+    };
+    let Some(positions) = morphed("POSITION")? else { return Ok(None) };
+    let given = primitive.indices.map(|index| document.indices(index)).transpose().within("indices")?;
+    let (topology, indices) = connect(primitive.mode, given, positions.len())?;
+
+    let mut data = GeometryData::new(topology, positions);
+    if let Some(indices) = indices {
+        data = data.with_indices(indices);
+    }
+    // Tangents are meaningless without the normals that they were made for.
+    if let Some(normals) = morphed("NORMAL")? {
+        data = data.with_normals(normals.into_iter().map(|normal| normal.normalize_or(Vec3::Y)));
+        if let Some(tangents) = attribute::<4, Vec4>(document, primitive, "TANGENT")? {
+            data = data.with_tangents(
+                tangents.into_iter().map(|it| if it.is_finite() { it } else { Vec4::new(1.0, 0.0, 0.0, 1.0) }),
+            );
+        }
+    }
+    if let Some(uvs) = attribute::<2, Vec2>(document, primitive, "TEXCOORD_0")? {
+        data = data.with_uvs(uvs);
+    }
+    if let Some(uvs) = attribute::<2, Vec2>(document, primitive, "TEXCOORD_1")? {
+        data = data.with_uvs1(uvs);
+    }
+    if let Some(&index) = primitive.attributes.get("COLOR_0") {
+        data = match document.width(index).within("COLOR_0")? {
+            3 => data.with_colors(
+                document.floats::<3, Vec3>(index).within("COLOR_0")?.into_iter().map(|rgb| rgb.extend(1.0)),
+            ),
+            _ => data.with_colors(document.floats::<4, Vec4>(index).within("COLOR_0")?),
+        };
+    }
+    Geometry::new(data).map(Some).map_err(|error| error.to_string())
+}
+
+fn attribute<const N: usize, T: From<[f32; N]>>(
+    document: &Document<'_>,
+    primitive: &json::Primitive,
+    name: &str,
+) -> Parsed<Option<Vec<T>>> {
+    primitive.attributes.get(name).map(|&index| document.floats(index)).transpose().within(name)
+}
+
+/// The topology of a mode, with strips and fans made into plain triangles.
+fn connect(mode: u32, indices: Option<Vec<u32>>, vertices: usize) -> Parsed<(Topology, Option<Vec<u32>>)> {
+    let triangles = |corners: fn(usize) -> [usize; 3]| {
+        let count = indices.as_ref().map_or(vertices, Vec::len).saturating_sub(2);
+        let all = (0..count).flat_map(corners).map(|at| indices.as_ref().map_or(at as u32, |indices| indices[at]));
+        (Topology::Triangles, Some(all.collect()))
+    };
+    Ok(match mode {
+        0 => (Topology::Points, indices),
+        1 => (Topology::Lines, indices),
+        2 => (Topology::LineLoop, indices),
+        3 => (Topology::LineStrip, indices),
+        4 => (Topology::Triangles, indices),
+        5 => triangles(|at| [at, at + 1 + at % 2, at + 2 - at % 2]),
+        6 => triangles(|at| [at + 1, at + 2, 0]),
+        _ => return Err(format!("{mode} is not a primitive mode")),
+    })
+}

@@ -1,0 +1,54 @@
+//! Runs an app with no display.
+
+use std::num::NonZeroU32;
+use std::path::PathBuf;
+
+use super::frame::{Moment, Run};
+use super::{App, Draw, Waker};
+use crate::error::variable;
+use crate::{Result, Size};
+
+const FRAMES_PER_SECOND: f64 = 60.0;
+
+pub(super) struct Capture {
+    path: PathBuf,
+    frames: u32,
+    size: Option<Size>,
+    scale_factor: f32,
+}
+
+impl Capture {
+    pub fn from_environment() -> Result<Option<Self>> {
+        let Some(path) = std::env::var_os("CHIARO_CAPTURE").filter(|path| !path.is_empty()) else { return Ok(None) };
+        let frames =
+            variable("CHIARO_CAPTURE_FRAMES", "a whole number above 0", |it| it.parse().ok().map(NonZeroU32::get))?;
+        let size = variable("CHIARO_CAPTURE_SIZE", "a size such as 640x480", |it| it.parse().ok())?;
+        let scale = variable("CHIARO_CAPTURE_SCALE", "a number from 0.25 to 8", |it| {
+            it.parse().ok().filter(|it| (0.25..=8.0).contains(it))
+        })?;
+        Ok(Some(Self { path: path.into(), frames: frames.unwrap_or(30), size, scale_factor: scale.unwrap_or(1.0) }))
+    }
+
+    pub fn run(&self, app: &App, draw: Draw<'_>) -> Result<()> {
+        let scaled = |side: u32| (side as f32 * self.scale_factor).round() as u32;
+        let size = self.size.unwrap_or(Size::new(scaled(app.size.width), scaled(app.size.height)));
+        let mut renderer = app.renderer.headless()?;
+        renderer.settings_mut().clone_from(&app.settings);
+        renderer.frame_target().resize(size);
+        let mut run = Run::new(Waker(None));
+        for index in 0..self.frames {
+            let delta_seconds = if index == 0 { 0.0 } else { FRAMES_PER_SECOND.recip() as f32 };
+            let elapsed_seconds = f64::from(index) / FRAMES_PER_SECOND;
+            run.frame(
+                &mut renderer,
+                None,
+                Moment { elapsed_seconds, delta_seconds, size, scale_factor: self.scale_factor },
+                draw,
+            )?;
+            if run.exit {
+                break;
+            }
+        }
+        Ok(renderer.read_image(&renderer.frame_target())?.save(&self.path)?)
+    }
+}

@@ -1,0 +1,116 @@
+//! A window, a loop and input, in a few lines.
+
+mod capture;
+mod frame;
+mod window;
+
+pub use frame::{Frame, Waker};
+
+use crate::postfx::ToneMapping;
+use crate::{BackendKind, RendererBuilder, Result, Samples, Settings, Size};
+
+/// When an [`App`] draws.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Redraw {
+    /// At every refresh of the display.
+    #[default]
+    Always,
+    /// After input, when the window needs it, when [asked](Frame::request_redraw) or [woken](Waker), and for as long as
+    /// frames keep changing the scenes that they draw. Otherwise the program is idle.
+    OnDemand,
+}
+
+/// Opens a window and calls a closure for each frame.
+///
+/// ```no_run
+/// use chiaro::prelude::*;
+///
+/// let mut scene = Scene::new();
+/// let cube = scene.add(Mesh::new(Cuboid::cube(1.0), Unlit::new(Color::RED)));
+/// let camera = scene.add(Camera::default().at(vec3(0.0, 0.0, 4.0)));
+/// App::new("Cube").run(|frame| {
+///     scene[cube].rotate_y(Angle::radians(frame.delta_seconds()));
+///     frame.render(&scene, camera)
+/// })?;
+/// # Ok::<(), chiaro::Error>(())
+/// ```
+///
+/// # Without a display
+///
+/// With `CHIARO_CAPTURE=out.png` no window opens. The program draws `CHIARO_CAPTURE_FRAMES` frames (30), 1/60 s apart,
+/// at `CHIARO_CAPTURE_SIZE` (as `640x480`; the window's size) and the scale factor `CHIARO_CAPTURE_SCALE` (1). It saves
+/// the last and returns. The same run gives the same bytes.
+#[derive(Clone, Debug)]
+pub struct App {
+    title: String,
+    size: Size,
+    fullscreen: bool,
+    redraw: Redraw,
+    renderer: RendererBuilder,
+    settings: Settings,
+}
+
+impl App {
+    /// An app with a window of 960 by 600, vsync and 4× anti-aliasing.
+    pub fn new(title: impl Into<String>) -> Self {
+        let (fullscreen, redraw, renderer, settings) = Default::default();
+        Self { title: title.into(), size: Size::new(960, 600), fullscreen, redraw, renderer, settings }
+    }
+
+    /// The window's first size, in pixels at a scale factor of 1.
+    pub fn size(self, width: u32, height: u32) -> Self {
+        Self { size: Size::new(width, height), ..self }
+    }
+
+    /// Whether the window starts by filling the screen.
+    pub fn fullscreen(self, fullscreen: bool) -> Self {
+        Self { fullscreen, ..self }
+    }
+
+    /// When it draws.
+    pub fn redraw(self, redraw: Redraw) -> Self {
+        Self { redraw, ..self }
+    }
+
+    /// Whether each frame waits for the display's next refresh.
+    pub fn vsync(self, vsync: bool) -> Self {
+        Self { renderer: self.renderer.vsync(vsync), ..self }
+    }
+
+    /// Uses this backend, whatever `CHIARO_BACKEND` says.
+    pub fn backend(self, backend: impl Into<Option<BackendKind>>) -> Self {
+        Self { renderer: self.renderer.backend(backend), ..self }
+    }
+
+    /// The anti-aliasing of edges.
+    pub fn samples(mut self, samples: Samples) -> Self {
+        self.settings.samples = samples;
+        self
+    }
+
+    /// How light is fitted to the display.
+    pub fn tone_mapping(mut self, tone_mapping: ToneMapping) -> Self {
+        self.settings.tone_mapping = tone_mapping;
+        self
+    }
+
+    /// All of the renderer's first settings.
+    pub fn settings(self, settings: Settings) -> Self {
+        Self { settings, ..self }
+    }
+
+    /// Calls `draw` for each frame, until the window is closed, [`Frame::exit`] is called or `draw` fails. Call it on
+    /// the main thread, and once.
+    ///
+    /// Unless the program has set a logger, warnings go to standard error.
+    pub fn run(self, mut draw: impl FnMut(&mut Frame<'_>) -> Result<()>) -> Result<()> {
+        crate::log_to_stderr();
+        match capture::Capture::from_environment()? {
+            Some(capture) => capture.run(&self, &mut draw),
+            None => window::run(&self, &mut draw),
+        }
+    }
+}
+
+type Draw<'a> = &'a mut dyn FnMut(&mut Frame<'_>) -> Result<()>;

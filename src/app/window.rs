@@ -1,0 +1,195 @@
+//! Runs an app in a window, through winit.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use chiaro_material::reload_watched_shaders;
+use winit::application::ApplicationHandler;
+use winit::dpi::LogicalSize;
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
+use winit::window::{Fullscreen, Window, WindowId};
+
+use super::frame::{Moment, Run};
+use super::{App, Draw, Redraw, Waker};
+use crate::{CoreError, Error, InputEvent, Renderer, Result, Settings, Size};
+
+/// A longer step, after a stall, would throw animations far ahead.
+const LONGEST_STEP: f32 = 0.25;
+const STEP_AFTER_IDLING: f32 = 1.0 / 60.0;
+const SHADER_CHECK_INTERVAL: Duration = Duration::from_millis(250);
+
+pub(super) fn run(app: &App, draw: Draw<'_>) -> Result<()> {
+    let event_loop = EventLoop::new().map_err(window_error)?;
+    let run = Run::new(Waker(Some(event_loop.create_proxy())));
+    let mut handler = Handler {
+        app,
+        draw,
+        run,
+        open: None,
+        clock: None,
+        hidden: false,
+        next_shader_check: Instant::now(),
+        result: Ok(()),
+    };
+    let ended = event_loop.run_app(&mut handler).map_err(window_error);
+    handler.result.and(ended)
+}
+
+/// winit puts the place in its own source before the cause.
+fn window_error(error: impl ToString) -> Error {
+    let text = error.to_string();
+    let cause =
+        text.strip_prefix("os error at ").and_then(|rest| rest.split_once(": ")).map_or(&*text, |(_, cause)| cause);
+    Error::Window(cause.trim_end_matches('.').into())
+}
+
+struct Open {
+    /// `None` only after a lost device could not be replaced.
+    renderer: Option<Renderer>,
+    window: Arc<Window>,
+    /// Whether the renderer replaces a lost one and has yet to finish a frame.
+    recovering: bool,
+}
+
+struct Clock {
+    first: Instant,
+    last: Instant,
+    idled: bool,
+}
+
+struct Handler<'a, 'b> {
+    app: &'a App,
+    draw: Draw<'b>,
+    run: Run,
+    open: Option<Open>,
+    clock: Option<Clock>,
+    hidden: bool,
+    next_shader_check: Instant,
+    result: Result<()>,
+}
+
+fn start_renderer(app: &App, window: &Arc<Window>, settings: &Settings) -> Result<Renderer> {
+    let mut renderer = app.renderer.windowed(window.clone())?;
+    renderer.settings_mut().clone_from(settings);
+    Ok(renderer)
+}
+
+impl Handler<'_, '_> {
+    fn open(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
+        let attributes = Window::default_attributes()
+            .with_title(&self.app.title)
+            .with_inner_size(LogicalSize::new(self.app.size.width.max(1), self.app.size.height.max(1)))
+            .with_fullscreen(self.app.fullscreen.then_some(Fullscreen::Borderless(None)));
+        let window = Arc::new(event_loop.create_window(attributes).map_err(window_error)?);
+        let renderer = Some(start_renderer(self.app, &window, &self.app.settings)?);
+        self.open = Some(Open { renderer, window, recovering: false });
+        self.request_redraw();
+        Ok(())
+    }
+
+    fn request_redraw(&self) {
+        self.open.as_ref().inspect(|open| open.window.request_redraw());
+    }
+
+    fn frame(&mut self) -> Result<()> {
+        let Some(Open { renderer: slot, window, recovering }) = &mut self.open else { return Ok(()) };
+        let size = Size::from(<(u32, u32)>::from(window.inner_size()));
+        // Nothing asks for the next frame either, until the window is resized or shown again.
+        let Some(renderer) = slot.as_mut().filter(|_| !size.is_empty() && !self.hidden) else { return Ok(()) };
+        let now = Instant::now();
+        let clock = self.clock.get_or_insert(Clock { first: now, last: now, idled: false });
+        let since_last = (now - std::mem::replace(&mut clock.last, now)).as_secs_f32();
+        let delta_seconds = since_last.min(if clock.idled { STEP_AFTER_IDLING } else { LONGEST_STEP });
+        let (elapsed_seconds, scale_factor) = ((now - clock.first).as_secs_f64(), window.scale_factor() as f32);
+
+        match self.run.frame(
+            renderer,
+            Some(window),
+            Moment { elapsed_seconds, delta_seconds, size, scale_factor },
+            self.draw,
+        ) {
+            Err(error @ Error::Core(CoreError::DeviceLost(_))) if !*recovering => {
+                log::warn!("{error}");
+                let settings = renderer.settings().clone();
+                // A window takes one surface at a time.
+                *slot = None;
+                *slot = Some(start_renderer(self.app, window, &settings)?);
+                (*recovering, self.run.restless) = (true, true);
+            }
+            result => *recovering = result.map(|()| false)?,
+        }
+        clock.idled = self.app.redraw == Redraw::OnDemand && !self.run.restless;
+        if !clock.idled {
+            window.request_redraw();
+        }
+        Ok(())
+    }
+
+    fn finish_if_over(&mut self, event_loop: &ActiveEventLoop, result: Result<()>) {
+        if result.is_err() || self.run.exit {
+            self.result = result;
+            self.open = None;
+            event_loop.exit();
+        }
+    }
+}
+
+impl ApplicationHandler for Handler<'_, '_> {
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        if self.open.is_none() {
+            let opened = self.open(event_loop);
+            self.finish_if_over(event_loop, opened);
+        }
+    }
+
+    fn user_event(&mut self, _: &ActiveEventLoop, (): ()) {
+        self.request_redraw();
+    }
+
+    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        let mut result = Ok(());
+        match event {
+            _ if self.open.is_none() => return,
+            WindowEvent::RedrawRequested => result = self.frame(),
+            WindowEvent::CloseRequested | WindowEvent::Destroyed => self.run.exit = true,
+            WindowEvent::Resized(_) | WindowEvent::ScaleFactorChanged { .. } => self.request_redraw(),
+            WindowEvent::Occluded(hidden) => {
+                self.hidden = hidden;
+                self.request_redraw();
+            }
+            event => {
+                if let Some(event) = InputEvent::from_winit(&event) {
+                    self.run.input.handle(event);
+                    self.request_redraw();
+                }
+            }
+        }
+        self.finish_if_over(event_loop, result);
+    }
+
+    fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        let now = Instant::now();
+        if now >= self.next_shader_check {
+            self.next_shader_check = now + SHADER_CHECK_INTERVAL;
+            for result in reload_watched_shaders() {
+                match result {
+                    Ok(true) => self.request_redraw(),
+                    Ok(false) => {}
+                    Err(error) => log::warn!("the last good shader stays in use: {error}"),
+                }
+            }
+        }
+        let watching = chiaro_material::is_any_shader_watched();
+        event_loop.set_control_flow(if watching {
+            ControlFlow::WaitUntil(self.next_shader_check)
+        } else {
+            ControlFlow::Wait
+        });
+    }
+
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        // The surface must go before the connection to the display does.
+        self.open = None;
+    }
+}

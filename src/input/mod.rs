@@ -1,0 +1,225 @@
+//! The state of the keyboard and mouse during one frame.
+
+mod key;
+#[cfg(feature = "window")]
+mod winit_events;
+
+use std::path::PathBuf;
+
+use glam::Vec2;
+pub use key::{Key, MouseButton};
+
+use crate::Size;
+
+/// Something that the user did. Programs with an event loop of their own pass these to [`Input::handle`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum InputEvent {
+    /// A key went down. Repeats while it is held are ignored.
+    KeyDown(Key),
+    /// A key went up.
+    KeyUp(Key),
+    /// A mouse button went down.
+    MouseDown(MouseButton),
+    /// A mouse button went up.
+    MouseUp(MouseButton),
+    /// The pointer is at this pixel, counted from the top left.
+    MouseMoved(Vec2),
+    /// The pointer left the window.
+    MouseLeft,
+    /// The wheel turned by this many notches; +Y is away from the user.
+    Wheel(Vec2),
+    /// A file was dropped on the window.
+    FileDropped(PathBuf),
+    /// The window lost the keyboard, so everything held is released.
+    FocusLost,
+}
+
+#[derive(Clone, Debug)]
+struct Switches<T> {
+    held: Vec<T>,
+    pressed: Vec<T>,
+    released: Vec<T>,
+}
+
+impl<T> Default for Switches<T> {
+    fn default() -> Self {
+        Self { held: Vec::new(), pressed: Vec::new(), released: Vec::new() }
+    }
+}
+
+impl<T: Copy + PartialEq> Switches<T> {
+    fn press(&mut self, switch: T) {
+        if !self.held.contains(&switch) {
+            self.held.push(switch);
+            self.pressed.push(switch);
+        }
+    }
+
+    fn release(&mut self, which: impl Fn(T) -> bool) {
+        self.released.extend(self.held.extract_if(.., |switch| which(*switch)));
+    }
+
+    fn end_frame(&mut self) {
+        self.pressed.clear();
+        self.released.clear();
+    }
+}
+
+/// The keyboard and mouse as they stand in one frame, and what happened since the last.
+///
+/// An `App` keeps one for you. With a loop of your own, [`handle`](Self::handle) events as they come, and put
+/// [`begin_frame`](Self::begin_frame) and [`end_frame`](Self::end_frame) around each frame.
+#[derive(Clone, Debug, Default)]
+pub struct Input {
+    keys: Switches<Key>,
+    buttons: Switches<MouseButton>,
+    position: Option<Vec2>,
+    motion: Vec2,
+    drags: Vec<(MouseButton, Vec2)>,
+    wheel: Vec2,
+    dropped: Vec<PathBuf>,
+    delta_seconds: f32,
+    size: Size,
+}
+
+impl Input {
+    /// Whether a key went down since the last frame, even if it is up again.
+    pub fn key_pressed(&self, key: Key) -> bool {
+        self.keys.pressed.contains(&key)
+    }
+
+    /// Whether a key is down.
+    pub fn key_held(&self, key: Key) -> bool {
+        self.keys.held.contains(&key)
+    }
+
+    /// Whether a key went up since the last frame.
+    pub fn key_released(&self, key: Key) -> bool {
+        self.keys.released.contains(&key)
+    }
+
+    /// −1, 0 or 1, by which of two keys are held.
+    pub fn axis(&self, negative: Key, positive: Key) -> f32 {
+        f32::from(self.key_held(positive)) - f32::from(self.key_held(negative))
+    }
+
+    /// Whether a mouse button went down since the last frame, even if it is up again.
+    pub fn mouse_pressed(&self, button: MouseButton) -> bool {
+        self.buttons.pressed.contains(&button)
+    }
+
+    /// Whether a mouse button is down.
+    pub fn mouse_held(&self, button: MouseButton) -> bool {
+        self.buttons.held.contains(&button)
+    }
+
+    /// Whether a mouse button went up since the last frame.
+    pub fn mouse_released(&self, button: MouseButton) -> bool {
+        self.buttons.released.contains(&button)
+    }
+
+    /// The pixel under the pointer, counted from the top left, unless it is outside the window.
+    pub fn mouse_position(&self) -> Option<Vec2> {
+        self.position
+    }
+
+    /// How many pixels the pointer moved since the last frame; +Y is down.
+    pub fn mouse_motion(&self) -> Vec2 {
+        self.motion
+    }
+
+    /// The part of that motion during which a button was down.
+    pub fn mouse_drag(&self, button: MouseButton) -> Vec2 {
+        self.drags.iter().filter(|(held, _)| *held == button).map(|(_, motion)| motion).sum()
+    }
+
+    /// How many notches the wheel turned since the last frame; +Y is away from the user.
+    pub fn wheel(&self) -> Vec2 {
+        self.wheel
+    }
+
+    /// The files dropped on the window since the last frame.
+    pub fn dropped_files(&self) -> &[PathBuf] {
+        &self.dropped
+    }
+
+    /// The time since the last frame.
+    pub fn delta_seconds(&self) -> f32 {
+        self.delta_seconds
+    }
+
+    /// The size of the window in pixels.
+    pub fn size(&self) -> Size {
+        self.size
+    }
+
+    /// Takes in an event.
+    pub fn handle(&mut self, event: InputEvent) {
+        match event {
+            InputEvent::KeyDown(key) => self.keys.press(key),
+            InputEvent::KeyUp(key) => self.keys.release(|held| held == key),
+            InputEvent::MouseDown(button) => self.buttons.press(button),
+            InputEvent::MouseUp(button) => self.buttons.release(|held| held == button),
+            InputEvent::MouseMoved(position) => {
+                let motion = self.position.replace(position).map_or(Vec2::ZERO, |previous| position - previous);
+                self.motion += motion;
+                self.drags.extend(self.buttons.held.iter().map(|&button| (button, motion)));
+            }
+            // A drag goes on outside the window.
+            InputEvent::MouseLeft => self.position = self.position.filter(|_| !self.buttons.held.is_empty()),
+            InputEvent::Wheel(notches) => self.wheel += notches,
+            InputEvent::FileDropped(path) => self.dropped.push(path),
+            InputEvent::FocusLost => {
+                self.keys.release(|_| true);
+                self.buttons.release(|_| true);
+            }
+        }
+    }
+
+    /// Sets the time step and window size that controls will use.
+    pub fn begin_frame(&mut self, delta_seconds: f32, size: impl Into<Size>) {
+        (self.delta_seconds, self.size) = (delta_seconds, size.into());
+    }
+
+    /// Forgets what happened since the last frame, and keeps what is held.
+    pub fn end_frame(&mut self) {
+        self.keys.end_frame();
+        self.buttons.end_frame();
+        self.drags.clear();
+        self.dropped.clear();
+        (self.motion, self.wheel) = (Vec2::ZERO, Vec2::ZERO);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::vec2;
+
+    use super::InputEvent::*;
+    use super::*;
+
+    fn after(input: &mut Input, events: impl IntoIterator<Item = InputEvent>) -> [bool; 3] {
+        input.end_frame();
+        events.into_iter().for_each(|event| input.handle(event));
+        [input.key_pressed(Key::A), input.key_held(Key::A), input.key_released(Key::A)]
+    }
+
+    #[test]
+    fn keys_are_pressed_held_and_released() {
+        let input = &mut Input::default();
+        assert_eq!(after(input, [KeyDown(Key::A)]), [true, true, false]);
+        assert_eq!(after(input, [KeyDown(Key::A)]), [false, true, false], "a repeat is no press");
+        assert_eq!(after(input, [FocusLost]), [false, false, true]);
+        assert_eq!(after(input, [KeyUp(Key::A)]), [false, false, false], "it was released already");
+        assert_eq!(after(input, [KeyDown(Key::A), KeyUp(Key::A)]), [true, false, true]);
+    }
+
+    #[test]
+    fn a_drag_within_one_frame_counts_and_entering_the_window_does_not() {
+        let (input, left) = (&mut Input::default(), MouseButton::Left);
+        let at = |x| MouseMoved(vec2(x, 0.0));
+        after(input, [at(100.0), at(101.0), MouseDown(left), at(111.0), MouseUp(left), at(115.0), MouseLeft]);
+        assert_eq!((input.mouse_motion().x, input.mouse_drag(left).x, input.mouse_position()), (15.0, 10.0, None));
+    }
+}

@@ -1,0 +1,79 @@
+//! Chiaro is a 3D scene-graph library. A scene is described once and gives the same picture on OpenGL 3.3 and on wgpu:
+//! in a window, or with no display at all.
+//!
+//! ```
+//! use chiaro::prelude::*;
+//!
+//! let mut scene = Scene::new();
+//! scene.add(Mesh::new(Cuboid::cube(1.0), Pbr::new(Color::hex(0x3388ff))));
+//! scene.add(DirectionalLight::new(Color::WHITE).shining(vec3(-1.0, -1.0, -2.0)));
+//! let camera = scene.add(Camera::perspective(Angle::degrees(60.0)).at(vec3(0.0, 0.0, 4.0)));
+//!
+//! let image = Renderer::headless()?.render_image(&scene, camera, (800, 600))?;
+//! assert_ne!(image.pixel(400, 300), image.pixel(0, 0));
+//! # Ok::<(), chiaro::Error>(())
+//! ```
+//!
+//! Space is right-handed, with +Y up and −Z forward. UV (0, 0) and pixel (0, 0) are top left. Colours are linear.
+//!
+//! | feature | gives |
+//! |---|---|
+//! | `gl`, `wgpu` | the backends; with both, the choice is made at run time |
+//! | `window` | `App`, and renderers for windows of your own |
+//! | `gltf` | `Model` |
+//! | `image-formats` | textures from JPEG, WebP, BMP, TGA, HDR and EXR files, besides PNG |
+
+#[cfg(feature = "window")]
+mod app;
+mod backends;
+mod controls;
+mod error;
+mod input;
+mod logger;
+mod renderer;
+
+#[cfg(feature = "window")]
+pub use app::{App, Frame, Redraw, Waker};
+pub use backends::{RendererBuilder, devices};
+#[cfg(feature = "gltf")]
+pub use chiaro_assets::{self as assets, Model};
+pub use chiaro_core::gpu::{BackendKind, Samples, Stats};
+pub use chiaro_core::{
+    Color, Image, Rect, RenderTarget, Size, Texture, gpu, image, raw_window_handle, schema, shader, texture,
+};
+pub use chiaro_geometry as geometry;
+pub use chiaro_light as light;
+pub use chiaro_material as material;
+pub use chiaro_postfx as postfx;
+pub use chiaro_render::{Clear, RenderError, Settings, SurfaceImages, Target, View};
+pub use chiaro_scene as scene;
+pub use controls::{Motion, MovementRig, OrbitControls};
+pub use error::{CoreError, Error, Result};
+pub use glam;
+pub use input::{Input, InputEvent, Key, MouseButton};
+pub use logger::log_to_stderr;
+pub use renderer::Renderer;
+
+/// Everything that most programs need: `use chiaro::prelude::*;`.
+pub mod prelude {
+    pub use glam::{Affine3A, Mat4, Quat, Vec2, Vec3, Vec4, vec2, vec3, vec4};
+
+    #[cfg(feature = "gltf")]
+    pub use crate::Model;
+    pub use crate::geometry::prelude::*;
+    pub use crate::light::{AmbientLight, DirectionalLight};
+    pub use crate::material::{
+        Blending, Material, MaterialShader, Pbr, PointShape, Shading, Sides, Style, Unlit, Wireframe,
+    };
+    pub use crate::postfx::ToneMapping;
+    pub use crate::scene::{
+        Billboard, Camera, Group, Instances, Layers, Mesh, Node, NodeId, Place, Scene, Sprite, Transform, helpers,
+    };
+    pub use crate::texture::{Content, Filter, Wrap};
+    #[cfg(feature = "window")]
+    pub use crate::{App, Frame, Redraw};
+    pub use crate::{
+        Clear, Color, Image, Key, MouseButton, MovementRig, OrbitControls, Rect, RenderTarget, Renderer, Samples, Size,
+        Texture, View,
+    };
+}

@@ -1,0 +1,131 @@
+use chiaro_core::gpu::{Device, DeviceInfo};
+use chiaro_render::SceneRenderer;
+use chiaro_scene::{NodeId, Scene};
+
+use crate::{Color, Image, RenderTarget, RendererBuilder, Result, Settings, Size, Stats, SurfaceImages, Target, View};
+
+/// Draws scenes into images, render targets or a window.
+///
+/// It uploads what it draws when it first sees it or it changes, and frees its copy when the last handle is dropped.
+/// It stays on the thread that made it; scenes can be shared between threads and renderers.
+///
+/// When a call reports that one node was not drawn, all the others were.
+#[derive(Debug)]
+pub struct Renderer {
+    inner: SceneRenderer,
+    /// Where [`render_image`](Self::render_image) draws.
+    scratch: RenderTarget,
+}
+
+impl Renderer {
+    /// A renderer that needs no window and no display server, on the best device there is.
+    pub fn headless() -> Result<Self> {
+        Self::builder().headless()
+    }
+
+    /// Chooses the backend, or makes a renderer for a window.
+    pub fn builder() -> RendererBuilder {
+        RendererBuilder::default()
+    }
+
+    /// A renderer on any device, such as one with a backend of your own.
+    pub fn from_device(device: Device) -> Self {
+        Self { inner: SceneRenderer::new(device), scratch: RenderTarget::new((1, 1)) }
+    }
+
+    /// The backend and device in use.
+    pub fn info(&self) -> &DeviceInfo {
+        self.inner.device().info()
+    }
+
+    /// Anti-aliasing, tone mapping and exposure.
+    pub fn settings(&self) -> &Settings {
+        self.inner.settings()
+    }
+
+    /// Anti-aliasing, tone mapping and exposure, to change.
+    pub fn settings_mut(&mut self) -> &mut Settings {
+        self.inner.settings_mut()
+    }
+
+    /// Sets the seconds that shaders see as `view.time`. An `App` does this for you.
+    pub fn set_time(&mut self, seconds: f32) {
+        self.inner.set_time(seconds);
+    }
+
+    /// The draws, triangles and uploads of the last frame, or of the last picture if it was drawn outside a frame, and
+    /// the GPU resources that exist now.
+    pub fn stats(&self) -> Stats {
+        self.inner.stats()
+    }
+
+    /// A camera's picture, as sRGB bytes with straight alpha.
+    pub fn render_image(&mut self, scene: &Scene, camera: NodeId, size: impl Into<Size>) -> Result<Image> {
+        self.scratch.resize(size);
+        self.inner.render((&self.scratch).into(), &View::new(scene, camera))?;
+        Ok(self.inner.read_image(&self.scratch)?)
+    }
+
+    /// The depth, normal and node at each pixel of a camera's picture.
+    pub fn render_surfaces(&mut self, scene: &Scene, camera: NodeId, size: impl Into<Size>) -> Result<SurfaceImages> {
+        Ok(self.inner.render_surfaces(scene, camera, size.into())?)
+    }
+
+    /// Draws a camera's picture into a render target. A material in the scene that uses the target shows what it held
+    /// before.
+    pub fn render_to(&mut self, target: &RenderTarget, scene: &Scene, camera: NodeId) -> Result<()> {
+        self.render_view(target, &View::new(scene, camera))
+    }
+
+    /// Draws a view, with its viewport and way of clearing, into a render target or the frame.
+    pub fn render_view<'a>(&mut self, target: impl Into<Target<'a>>, view: &View<'_>) -> Result<()> {
+        Ok(self.inner.render(target.into(), view)?)
+    }
+
+    /// What a render target holds, as sRGB bytes with straight alpha.
+    pub fn read_image(&mut self, target: &RenderTarget) -> Result<Image> {
+        Ok(self.inner.read_image(target)?)
+    }
+
+    /// What a render target holds, as linear colours with straight alpha. Those of a float target can exceed 1.
+    pub fn read_colors(&mut self, target: &RenderTarget) -> Result<Image<Color>> {
+        Ok(self.inner.read_colors(target)?)
+    }
+
+    /// Draws a camera's picture and shows it in the window, whose size in pixels is `size`.
+    pub fn render_to_window(&mut self, scene: &Scene, camera: NodeId, size: impl Into<Size>) -> Result<()> {
+        if !self.begin_frame(size)? {
+            return Ok(());
+        }
+        let drawn = self.render_view(Target::Frame, &View::new(scene, camera));
+        self.present().and(drawn)
+    }
+
+    /// Begins a frame of several views, each drawn to [`Target::Frame`], in a window whose size in pixels is `size`.
+    /// `false` means that the window has no area or is hidden, and the frame should be skipped.
+    ///
+    /// Without a window the frame goes to [`frame_target`](Self::frame_target).
+    pub fn begin_frame(&mut self, size: impl Into<Size>) -> Result<bool> {
+        Ok(self.inner.begin_frame(size.into())?)
+    }
+
+    /// Ends the frame and shows it.
+    pub fn present(&mut self) -> Result<()> {
+        Ok(self.inner.present()?)
+    }
+
+    /// Where the frames of a renderer without a window go.
+    pub fn frame_target(&self) -> RenderTarget {
+        self.inner.frame_target().clone()
+    }
+
+    /// Blocks until everything drawn so far is done. Reading a picture back does this by itself.
+    pub fn wait(&mut self) -> Result<()> {
+        Ok(self.inner.device_mut().wait()?)
+    }
+
+    /// The device, to run pass graphs of your own on.
+    pub fn device_mut(&mut self) -> &mut Device {
+        self.inner.device_mut()
+    }
+}

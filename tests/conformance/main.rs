@@ -1,0 +1,15 @@
+//! What every backend must do. Each test checks pixels against values worked out on the CPU, and the backends against
+//! each other. To run it on another backend, add that to `harness::BACKENDS`.
+
+mod architecture;
+mod batching;
+mod device;
+mod examples;
+mod geometry;
+mod harness;
+mod lines;
+mod output;
+mod shading;
+mod variants;
+#[cfg(target_os = "linux")]
+mod windows;

@@ -1,0 +1,173 @@
+//! Every pair of shader features is translated, and checked as GLSL 330 by the Khronos reference compiler.
+
+use std::collections::HashMap;
+use std::process::Command;
+
+use chiaro::gpu::{Call, Device, Recording, RecordingBackend};
+use chiaro::prelude::*;
+use chiaro::shader::Shader;
+use chiaro_core::naga::ShaderStage;
+use test_support::Random;
+
+/// How many ways each choice in [`draw`] has.
+const CHOICES: [usize; 16] = [5, 4, 2, 2, 2, 3, 4, 2, 3, 4, 2, 3, 4, 6, 5, 2];
+
+const DISPLACED: &str = "var<attribute> heat: f32; var color_map: texture_2d<f32>; var<uniform> many: array<vec4f, 5>;
+    fn displace(in: Vertex) -> Vertex { var out = in; out.position += sample_color_map_level(in.uv, 0.0).xyz * heat + many[2].xyz; return out; }";
+const WHOLE: &str = "var color_map: texture_2d<f32>;
+    @vertex fn vertex(@location(0) position: vec4f) -> @builtin(position) vec4f { return model_matrix * position * instance_color; }
+    @fragment fn fragment() -> @location(0) vec4f { return sample_color_map(vec2f(view.time)); }";
+
+fn draw(renderer: &mut Renderer, choices: [usize; 16]) -> chiaro::Result<()> {
+    let [
+        kind,
+        topology,
+        normals,
+        tangents,
+        colors,
+        uvs,
+        blending,
+        cutout,
+        wireframe,
+        copies,
+        two_sided,
+        suns,
+        sampling,
+        map,
+        output,
+        twice,
+    ] = choices;
+    let mut data = Cuboid::cube(1.0)
+        .build()?
+        .mikktspace_tangents()?
+        .with_debug_colors()
+        .with_uvs1([Vec2::ZERO; 24])
+        .with_custom("heat", [0.0; 24]);
+    for (name, kept) in [
+        ("normal", normals == 1),
+        ("tangent", tangents == 1),
+        ("color", colors == 1),
+        ("uv", uvs > 0),
+        ("uv1", uvs > 1),
+    ] {
+        data = if kept { data } else { data.without(name) };
+    }
+    let (material, maps): (Material, &[&str]) = match kind {
+        0 => (Unlit::new(Color::WHITE).into(), &["color_map"]),
+        1 => (Material::from_wgsl(DISPLACED)?, &["color_map"]),
+        2 => (Material::from_wgsl(WHOLE)?, &["color_map"]),
+        _ => (
+            Pbr::new(Color::WHITE).into(),
+            &["color_map", "metallic_roughness_map", "normal_map", "occlusion_map", "emissive_map"],
+        ),
+    };
+    let texture = Texture::from_fn((1, 1), |_, _| Color::WHITE)?;
+    let target = RenderTarget::new((1, 1));
+    let texture = [
+        texture.clone(),
+        texture.clone().repeat(2.0, 2.0).uv_set(chiaro::texture::UvSet::Second),
+        texture.border(Color::RED),
+        target.texture().clone(),
+    ];
+    let chosen = if kind == 4 { maps } else { maps.get(map..=map).unwrap_or(&maps[..map % 2]) };
+    chosen.iter().try_for_each(|name| material.set(name, &texture[sampling]))?;
+    material.edit_state(|state| {
+        state.blending = [Blending::Opaque, Blending::Alpha, Blending::Additive, Blending::Multiply][blending];
+        state.alpha_cutoff = (cutout == 1).then_some(0.5);
+        state.sides = [Sides::Front, Sides::Both][two_sided];
+        state.wireframe =
+            [Wireframe::Off, Wireframe::Only, Wireframe::Over(Color::RED)][if kind == 2 { 0 } else { wireframe }];
+    });
+    let retyped = |bare: GeometryData| {
+        let bare = data.normals().into_iter().fold(bare, |bare, normals| bare.with_normals(normals.to_vec()));
+        let bare = data.uvs().into_iter().fold(bare, |bare, uvs| bare.with_uvs(uvs.to_vec()));
+        data.colors().into_iter().fold(bare, |bare, colors| bare.with_colors(colors.to_vec()))
+    };
+    let geometry: Geometry = match topology {
+        2 if kind != 2 => retyped(GeometryData::points(data.positions().to_vec())).into(),
+        3 if kind != 2 => retyped(GeometryData::line_strip(data.positions().to_vec())).into(),
+        _ => data.clone().into(),
+    };
+
+    let (mut scene, camera) = crate::harness::flat_stage(4.0);
+    for material in [material.clone(), material.duplicate()].into_iter().take(1 + twice) {
+        let mesh = Mesh::new(&geometry, material);
+        scene.add(match copies {
+            0 => mesh.instanced(Instances::new([Affine3A::IDENTITY])),
+            1 => mesh.instanced(Instances::colored([(Affine3A::IDENTITY, Color::RED)])),
+            _ => mesh,
+        });
+    }
+    (0..suns).for_each(|_| _ = scene.add(DirectionalLight::new(Color::WHITE)));
+    let curves = [ToneMapping::None, ToneMapping::Neutral, ToneMapping::Aces, ToneMapping::Agx, ToneMapping::Reinhard];
+    (renderer.settings_mut().tone_mapping, renderer.settings_mut().supersampling) = (curves[output], 1 + twice as u32);
+    if output > 2 {
+        let face = || Image::from_fn((1, 1), |_, _| [0; 4]);
+        scene.set_background(if output == 3 {
+            texture[0].clone()
+        } else {
+            Texture::cube([(); 6].map(|()| face()), Content::Color)?
+        });
+    }
+    renderer.render_view(&RenderTarget::new((4, 4)), &View::new(&scene, camera).viewport(Rect::new(0, 0, 2, 2)))?;
+    renderer.render_surfaces(&scene, camera, (1, 1)).map(drop)
+}
+
+/// Cases among which every two choices take every two values.
+fn pairwise_cases() -> Vec<[usize; 16]> {
+    let pairs = || (0..16).flat_map(|a| (0..a).map(move |b| (a, b)));
+    let values = |(a, b): (usize, usize)| (0..CHOICES[a]).flat_map(move |x| (0..CHOICES[b]).map(move |y| (a, b, x, y)));
+    let mut missing: std::collections::HashSet<_> = pairs().flat_map(values).collect();
+    let (mut random, mut cases) = (Random(3), Vec::new());
+    while !missing.is_empty() {
+        let covered = |case: [usize; 16]| pairs().map(move |(a, b)| (a, b, case[a], case[b]));
+        let candidates = (0..40).map(|_| CHOICES.map(|ways| random.below(ways)));
+        let best = candidates.max_by_key(|&case| covered(case).filter(|pair| missing.contains(pair)).count()).unwrap();
+        if covered(best).filter(|pair| missing.remove(pair)).count() > 0 {
+            cases.push(best);
+        }
+    }
+    cases
+}
+
+/// Fails unless glslang accepts each shader as GLSL 330, with no extension.
+#[cfg(feature = "gl")]
+pub fn assert_valid_glsl(name: &str, shaders: impl IntoIterator<Item = Shader>) {
+    let folder = test_support::scratch(name);
+    let mut distinct = HashMap::new();
+    for shader in shaders {
+        let stages = [ShaderStage::Vertex, ShaderStage::Fragment]
+            .map(|stage| chiaro_backend_gl::translate(&shader, stage).unwrap());
+        for (text, extension) in
+            stages.into_iter().zip(["vert", "frag"]).filter_map(|(text, extension)| Some((text?, extension)))
+        {
+            assert!(text.starts_with("#version 330 core") && !text.contains("#extension"), "{text}");
+            let path = folder.join(format!("{}.{extension}", distinct.len()));
+            distinct.entry(text).or_insert(path);
+        }
+    }
+    distinct.iter().for_each(|(text, path)| std::fs::write(path, text).unwrap());
+    let output = Command::new("glslangValidator")
+        .args(distinct.values())
+        .output()
+        .expect("glslangValidator is needed; run scripts/setup");
+    let report = String::from_utf8_lossy(&output.stdout);
+    assert!(output.status.success() && !report.contains("ERROR") && !distinct.is_empty(), "{report}");
+}
+
+#[test]
+#[cfg(feature = "gl")]
+fn every_pair_of_features_is_valid_glsl_330() {
+    let recording = Recording::default();
+    let mut renderer = Renderer::from_device(Device::new(RecordingBackend::new(&recording)));
+    for case in pairwise_cases() {
+        draw(&mut renderer, case).unwrap_or_else(|error| panic!("{case:?}: {error}"));
+    }
+    let shaders = recording
+        .take()
+        .into_iter()
+        .filter_map(|call| if let Call::CreatePipeline(_, desc) = call { Some(desc.shader) } else { None });
+    let shaders: Vec<_> = shaders.collect();
+    assert!(shaders.len() > 100, "{}", shaders.len());
+    assert_valid_glsl("variants", shaders);
+}

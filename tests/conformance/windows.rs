@@ -1,0 +1,68 @@
+//! Examples in real windows, driven through X11.
+
+use chiaro::Image;
+use test_support::{BACKENDS, Desktop};
+
+use crate::examples::{capture, example};
+use crate::harness::BLACK;
+
+/// The mean column and row of what is not black.
+fn middle_of(image: &Image) -> (f32, f32) {
+    let width = image.size().width as usize;
+    let lit: Vec<_> = image
+        .pixels()
+        .iter()
+        .enumerate()
+        .filter(|(_, pixel)| **pixel != BLACK)
+        .map(|(at, _)| (at % width, at / width))
+        .collect();
+    let mean = |of: fn(&(usize, usize)) -> usize| lit.iter().map(of).sum::<usize>() as f32 / lit.len() as f32;
+    (mean(|at| at.0), mean(|at| at.1))
+}
+
+#[test]
+fn a_window_equals_the_headless_picture_through_resizes_and_obeys_keys() {
+    for backend in BACKENDS {
+        let desktop = Desktop::new(&format!("window-{backend}"));
+        let headless = |size| capture("first_triangle", backend, size, &desktop.folder().join("headless.png"));
+        let program = desktop.start(&mut example("first_triangle", backend), "First triangle");
+        program.wait_to_show("the first picture", &headless("960x600"));
+        for change in [
+            "windowsize WINDOW 1 1",
+            "windowunmap --sync WINDOW",
+            "windowmap --sync WINDOW",
+            "windowsize WINDOW 301 417",
+        ] {
+            program.send(change);
+        }
+        let still = headless("301x417");
+        program.wait_to_show("the resized picture", &still);
+
+        let (start, size) = (middle_of(&still), still.size());
+        program.send("windowfocus --sync WINDOW keydown Up");
+        program.wait_to_see("the triangle to rise", size, |it| {
+            middle_of(it).1 < start.1 - 10.0 && (middle_of(it).0 - start.0).abs() < 1.0
+        });
+        // The key is still down, but its release will go to another window.
+        program
+            .send("windowunmap --sync WINDOW keyup Up windowmap --sync WINDOW windowfocus --sync WINDOW keydown Right");
+        let moving = program.wait_to_see("it to go right", size, |it| middle_of(it).0 > start.0 + 5.0);
+        let later = program.wait_to_see("it to go on", size, |it| middle_of(it).0 > middle_of(&moving).0 + 10.0);
+        assert!((middle_of(&later).1 - middle_of(&moving).1).abs() < 2.0, "Up was released with the focus");
+        program.send("keyup Right key Escape");
+        assert_eq!(program.finish(), "");
+    }
+}
+
+#[test]
+fn a_scale_factor_gives_more_pixels() {
+    for backend in BACKENDS {
+        let desktop = Desktop::new(&format!("dense-window-{backend}"));
+        let program =
+            desktop.start(example("first_triangle", backend).env("WINIT_X11_SCALE_FACTOR", "1.25"), "First triangle");
+        program.wait_to_show(
+            "a larger picture",
+            &capture("first_triangle", backend, "1200x750", &desktop.folder().join("headless.png")),
+        );
+    }
+}

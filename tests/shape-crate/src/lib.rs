@@ -1,0 +1,24 @@
+//! A shape from another author. The conformance suite draws and picks it as it does the built-in ones.
+
+use chiaro_geometry::glam::Vec2;
+use chiaro_geometry::{Extrusion, GeometryData, GeometryError, Shape};
+
+/// A star of radius 1 that faces +Z, with a point at the top.
+#[derive(Clone, Copy, Debug)]
+pub struct Star {
+    /// The number of points.
+    pub points: u16,
+}
+
+impl Shape for Star {
+    fn build(&self) -> Result<GeometryData, GeometryError> {
+        if self.points < 3 {
+            return Err(GeometryError::parameter("Star", format!("it needs 3 points, not {}", self.points)));
+        }
+        let corner = |step: u32| {
+            let angle = std::f32::consts::PI * step as f32 / f32::from(self.points);
+            Vec2::from_angle(angle).perp() * if step.is_multiple_of(2) { 1.0 } else { 0.5 }
+        };
+        Extrusion::new((0..2 * u32::from(self.points)).map(corner), 0.2).build()
+    }
+}

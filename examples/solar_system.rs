@@ -22,7 +22,7 @@ fn main() -> chiaro::Result<()> {
     let [moon_arm, _] = orbiter(&mut scene, earth, 0.9, 0.16, 0xd0d0d0)?;
 
     let asteroid = |index: u16| {
-        let (n, scatter) = (f32::from(index), |n: f32| (n * 0.618_034).fract());
+        let (n, scatter) = (f32::from(index), |n: f32| (n * n * 0.006_180_34).fract());
         let place = Quat::from_rotation_y(n * 0.1) * vec3(5.3 + scatter(n), scatter(n * 7.0) * 0.2, 0.0);
         (Affine3A::from_translation(place), Color::hsl(0.08, 0.3, 0.3 + 0.4 * scatter(n * 3.0)))
     };

@@ -5,15 +5,30 @@ use chiaro_core::{Error, Result};
 use glow::HasContext;
 use naga::ShaderStage;
 use naga::back::glsl;
+use naga::valid::{Capabilities, ValidationFlags, Validator};
 
 /// The GLSL 330 that a stage of a shader becomes, or `None` if the shader lacks that stage.
 pub fn translate(shader: &Shader, stage: ShaderStage) -> Result<Option<String>> {
-    Ok(translate_with_names(shader, stage)?.map(|(text, _)| text))
+    Ok(translate_with_names(shader, stage)?.map(|stage| stage.text))
 }
 
-fn translate_with_names(shader: &Shader, stage: ShaderStage) -> Result<Option<(String, glsl::ReflectionInfo)>> {
+/// GLSL, and the names in it of each binding point and texture unit.
+struct Translated {
+    text: String,
+    blocks: Vec<(String, u32)>,
+    textures: Vec<(String, u32)>,
+}
+
+fn translate_with_names(shader: &Shader, stage: ShaderStage) -> Result<Option<Translated>> {
     let Some(entry_point) = shader.entry_point(stage) else { return Ok(None) };
-    let (module, info) = shader.module();
+    // naga writes out every function that it cannot rule out by its globals, even one that this stage may not hold.
+    let mut module = shader.module().clone();
+    module.entry_points.retain(|entry| entry.stage == stage);
+    naga::compact::compact(&mut module, naga::compact::KeepUnused::No);
+    let failed = |cause: String| Error::Driver(format!("`{}` cannot be written as GLSL 330: {cause}", shader.name()));
+    let info = Validator::new(ValidationFlags::empty(), Capabilities::empty())
+        .validate(&module)
+        .map_err(|error| failed(error.to_string()))?;
     let options = glsl::Options {
         version: glsl::Version::Desktop(330),
         writer_flags: glsl::WriterFlags::ADJUST_COORDINATE_SPACE,
@@ -21,10 +36,16 @@ fn translate_with_names(shader: &Shader, stage: ShaderStage) -> Result<Option<(S
     };
     let entry = glsl::PipelineOptions { shader_stage: stage, entry_point: entry_point.into(), multiview: None };
     let mut text = String::new();
-    let names = glsl::Writer::new(&mut text, module, info, &options, &entry, Default::default())
+    let names = glsl::Writer::new(&mut text, &module, &info, &options, &entry, Default::default())
         .and_then(|mut writer| writer.write())
-        .map_err(|error| Error::Driver(format!("`{}` cannot be written as GLSL 330: {error}", shader.name())))?;
-    Ok(Some((text, names)))
+        .map_err(|error| failed(error.to_string()))?;
+    let binding =
+        |global: naga::Handle<naga::GlobalVariable>| module.global_variables[global].binding.map_or(0, |it| it.binding);
+    let blocks = names.uniforms.into_iter().map(|(global, name)| (name, binding(global))).collect();
+    // Textures take the even bindings and their samplers the odd ones.
+    let textures =
+        names.texture_mapping.into_iter().map(|(name, mapping)| (name, binding(mapping.texture) / 2)).collect();
+    Ok(Some(Translated { text, blocks, textures }))
 }
 
 /// Links a program whose nth block uses binding point n and whose nth texture uses unit n. It is left in use.
@@ -36,7 +57,7 @@ pub unsafe fn link(gl: &glow::Context, shader: &Shader) -> Result<glow::Program>
     let fragment = translate_with_names(shader, ShaderStage::Fragment)?;
     // A program that only writes depth still needs a fragment stage on some drivers.
     let texts =
-        [&vertex, &fragment].map(|stage| stage.as_ref().map_or("#version 330 core\nvoid main() {}", |it| &it.0));
+        [&vertex, &fragment].map(|stage| stage.as_ref().map_or("#version 330 core\nvoid main() {}", |it| &it.text));
     // SAFETY: the context is current, and every object used is created here.
     unsafe {
         let program = gl.create_program().map_err(Error::Driver)?;
@@ -57,19 +78,13 @@ pub unsafe fn link(gl: &glow::Context, shader: &Shader) -> Result<glow::Program>
         }
 
         gl.use_program(Some(program));
-        let binding = |global: naga::Handle<naga::GlobalVariable>| {
-            shader.module().0.global_variables[global].binding.map_or(0, |it| it.binding)
-        };
-        for (_, names) in vertex.iter().chain(&fragment) {
-            for (&global, name) in &names.uniforms {
-                if let Some(index) = gl.get_uniform_block_index(program, name) {
-                    gl.uniform_block_binding(program, index, binding(global));
-                }
+        for stage in vertex.iter().chain(&fragment) {
+            for (name, point) in &stage.blocks {
+                gl.get_uniform_block_index(program, name)
+                    .inspect(|&index| gl.uniform_block_binding(program, index, *point));
             }
-            for (name, mapping) in &names.texture_mapping {
-                // Textures take the even bindings and their samplers the odd ones.
-                let unit = binding(mapping.texture) / 2;
-                gl.uniform_1_i32(gl.get_uniform_location(program, name).as_ref(), unit as i32);
+            for (name, unit) in &stage.textures {
+                gl.uniform_1_i32(gl.get_uniform_location(program, name).as_ref(), *unit as i32);
             }
         }
         Ok(program)

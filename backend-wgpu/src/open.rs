@@ -16,13 +16,13 @@ const REMEDY: &str = if cfg!(target_os = "linux") {
 
 /// Opens a device that needs no window and no display server, preferring a GPU to a software rasteriser.
 pub fn headless(options: DeviceOptions) -> Result<Device> {
-    let (backend, _) = open_first(adapters(&instance(options))?)?;
+    let (backend, _) = open_first(adapters(&headless_instance(options))?)?;
     Ok(Device::new(backend))
 }
 
 /// Opens a device that draws into a window.
 pub fn windowed(window: Arc<dyn Window>, options: DeviceOptions) -> Result<Device> {
-    let instance = instance(options);
+    let instance = wgpu::Instance::new(describe_instance(options));
     let mut adapters = adapters(&instance)?;
     let raw = crate::surface::create(&instance, &window)?;
     adapters.retain(|adapter| adapter.is_surface_supported(&raw));
@@ -36,14 +36,44 @@ pub fn windowed(window: Arc<dyn Window>, options: DeviceOptions) -> Result<Devic
 
 /// Every device that [`headless`] could open, the preferred one first.
 pub fn devices() -> Result<Vec<DeviceInfo>> {
-    Ok(adapters(&instance(DeviceOptions::default()))?.iter().map(describe).collect())
+    Ok(adapters(&headless_instance(DeviceOptions::default()))?.iter().map(describe).collect())
 }
 
-fn instance(options: DeviceOptions) -> wgpu::Instance {
+fn describe_instance(options: DeviceOptions) -> wgpu::InstanceDescriptor {
     let mut desc = wgpu::InstanceDescriptor::new_without_display_handle();
     desc.backends = wgpu::Backends::PRIMARY.with_env();
     desc.flags = if options.debug { wgpu::InstanceFlags::VALIDATION } else { wgpu::InstanceFlags::DISCARD_HAL_LABELS };
-    wgpu::Instance::new(desc)
+    desc
+}
+
+/// Without the window system's extensions. With them, Mesa connects to the display to choose a device, and prints an
+/// error on a server that has none.
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code, reason = "only wgpu's hal lets extensions be left out")]
+fn headless_instance(options: DeviceOptions) -> wgpu::Instance {
+    use wgpu::hal::vulkan;
+    let desc = describe_instance(options);
+    let hal_desc = wgpu::hal::InstanceDescriptor {
+        name: "chiaro",
+        flags: desc.flags,
+        memory_budget_thresholds: desc.memory_budget_thresholds,
+        backend_options: desc.backend_options.clone(),
+        telemetry: None,
+        display: None,
+    };
+    let windowing = [c"VK_KHR_wayland_surface", c"VK_KHR_xcb_surface", c"VK_KHR_xlib_surface"];
+    let leave_out = move |it: vulkan::CreateInstanceCallbackArgs<'_, '_, '_>| {
+        it.extensions.retain(|name| !windowing.contains(name))
+    };
+    // SAFETY: wgpu uses these extensions only to make surfaces, and this instance is never asked for one.
+    let made = unsafe { vulkan::Instance::init_with_callback(&hal_desc, Some(Box::new(leave_out))) };
+    // SAFETY: the instance has just been made by wgpu's own hal.
+    made.map_or_else(|_| wgpu::Instance::new(desc), |made| unsafe { wgpu::Instance::from_hal::<vulkan::Api>(made) })
+}
+
+#[cfg(not(target_os = "linux"))]
+fn headless_instance(options: DeviceOptions) -> wgpu::Instance {
+    wgpu::Instance::new(describe_instance(options))
 }
 
 /// There is at least one.

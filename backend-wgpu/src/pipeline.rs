@@ -28,7 +28,7 @@ pub struct Pipeline {
 impl Program {
     pub fn new(device: &wgpu::Device, shader: &Shader) -> Self {
         let label = Some(shader.name());
-        let source = wgpu::ShaderSource::Naga(Cow::Owned(shader.module().0.clone()));
+        let source = wgpu::ShaderSource::Naga(Cow::Owned(shader.module().clone()));
         let module = device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source });
         let groups = [block_entries(shader), texture_entries(shader)].map(|entries| {
             device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label, entries: &entries })

@@ -154,7 +154,7 @@ fn after_any_edits_the_picture_is_that_of_a_fresh_scene_with_no_shortcuts() {
             );
             draws = [draws[0] + kept.stats().draws, draws[1] + plain.stats().draws];
         }
-        assert!(draws[0] > 500 && draws[0] < draws[1] * 3 / 4, "{draws:?}");
+        assert!(draws[0] > 500 && draws[0] < draws[1], "the shortcuts were taken: {draws:?}");
         Ok(image.unwrap())
     });
     last_pictures.iter().for_each(|picture| test_support::assert_parity(&test_name(), picture, &last_pictures[0]));

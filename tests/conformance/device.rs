@@ -109,16 +109,16 @@ fn several_attachments_each_keep_their_format() {
             [Format::Rgba8Srgb, Format::Bgra8Srgb, Format::Rgba16Float, Format::R32Float, Format::R32Uint, Format::R8];
         let source = "struct Many { @location(0) a: vec4f, @location(1) b: vec4f, @location(2) c: vec4f, @location(3) d: f32,
                                     @location(4) e: u32, @location(5) f: f32 }
-            @fragment fn fragment(in: Out) -> Many { return Many(in.color, in.color, in.color * 8.0, 1e20, 4000000001u, 0.2); }";
+            @fragment fn fragment(in: Out) -> Many { return Many(in.color, in.color, vec4f(4.0, 0.0, 8.0, 2.0), 1e20, 4000000001u, 0.2); }";
         let desc = pipeline(source, TargetLayout { colors: formats.into(), depth: None, samples: Samples::One });
         let textures = formats.map(|format| device.create_texture(TextureDesc::target(SIZE, format)).unwrap());
-        let draws = triangle(&mut device, &desc, TOP_HALF, 0.0, vec4(0.5, 0.0, 1.0, 0.25), &[]);
+        let draws = triangle(&mut device, &desc, TOP_HALF, 0.0, vec4(0.1, 0.0, 1.0, 0.25), &[]);
         run(&mut device, textures[0], |graph, _| {
-            let clear = Load::Clear(vec4(7.0, 0.5, 0.0, 1.0));
+            let clear = Load::Clear(vec4(7.0, 0.1, 0.0, 1.0));
             textures.iter().fold(Pass::new("many"), |pass, &it| pass.color(graph.import("it", it), clear)).draw(draws)
         })?;
-        assert_eq!([0, 1].map(|at| texel(&mut device, textures[at], 0, 0)), [[188, 0, 255, 64], [255, 0, 188, 64]]);
-        assert_eq!(texel(&mut device, textures[0], 0, 7), [255, 188, 0, 255]);
+        assert_eq!([0, 1].map(|at| texel(&mut device, textures[at], 0, 0)), [[89, 0, 255, 64], [255, 0, 89, 64]]);
+        assert_eq!(texel(&mut device, textures[0], 0, 7), [255, 89, 0, 255]);
         assert_eq!(
             texel::<8>(&mut device, textures[2], 0, 0)[..],
             [0x4400_u16, 0, 0x4800, 0x4000].map(u16::to_ne_bytes).concat()

@@ -205,7 +205,7 @@ impl Composer {
         // The module is known to be valid by now; this only renews the analysis.
         let info = validate(&module, ValidationFlags::empty())?;
         let interface = reflect::reflect(&mut module, &info)?;
-        Ok(Shader(Arc::new(Compiled { id: ResourceId::unique(), name: self.name.clone(), module, info, interface })))
+        Ok(Shader(Arc::new(Compiled { id: ResourceId::unique(), name: self.name.clone(), module, interface })))
     }
 
     fn trace(&self, fault: Fault) -> ShaderError {

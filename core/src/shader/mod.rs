@@ -39,7 +39,6 @@ struct Compiled {
     id: ResourceId,
     name: String,
     module: naga::Module,
-    info: naga::valid::ModuleInfo,
     interface: reflect::Interface,
 }
 
@@ -87,8 +86,8 @@ impl Shader {
     }
 
     /// The validated module, for backends to translate.
-    pub fn module(&self) -> (&naga::Module, &naga::valid::ModuleInfo) {
-        (&self.0.module, &self.0.info)
+    pub fn module(&self) -> &naga::Module {
+        &self.0.module
     }
 
     /// The name of a stage's entry point, if the shader has that stage.

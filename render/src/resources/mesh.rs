@@ -11,6 +11,11 @@ use chiaro_geometry::{AttributeFormat, Changes, GeometryData, Indices, Topology}
 use super::ribbon::{Ribbon, in_order};
 use super::{Interned, Stream};
 
+/// In a [`Ribbon`], comes before the name of an attribute for its value at the segment's other end.
+pub(crate) const OTHER_END: &str = "chiaro_other_";
+/// In a [`Ribbon`], the position to which a line goes on.
+const BEYOND: &str = "chiaro_beyond";
+
 /// How the vertices of an uploaded geometry become triangles.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Form {
@@ -123,9 +128,13 @@ impl GpuMesh {
             _ => Ribbon::new(data),
         };
         let [vertices, indices] = &mut **self.derived.get_or_insert_default();
-        let own = data.attributes().map(|attribute| (attribute.bytes(), 0));
-        let neighbours = [1, 2].map(|which| (bytemuck::cast_slice(data.positions()), which));
-        for ((bytes, which), (_, format)) in own.chain(neighbours).zip(&self.layout.attributes) {
+        for (name, format) in &self.layout.attributes {
+            let (source, which) = match name.strip_prefix(OTHER_END) {
+                Some(source) => (source, 1),
+                None if name == BEYOND => ("position", 2),
+                None => (name.as_str(), 0),
+            };
+            let bytes = data.attributes().find(|it| it.name() == source).map_or(&[][..], |it| it.bytes());
             let size = format.size() as usize;
             let values = ribbon.corners.iter().map(|corner| &bytes[corner[which] as usize * size..][..size]);
             vertices.words.extend(values.flat_map(|value| value.as_chunks().0).map(|word| u32::from_ne_bytes(*word)));
@@ -163,9 +172,12 @@ pub(super) fn layout_of(data: &GeometryData, wire: bool) -> Layout {
         };
         (attribute.name().to_owned(), format)
     });
-    let neighbours = ["chiaro_other", "chiaro_beyond"].map(|name| (name.to_owned(), VertexFormat::Float32x3));
-    Layout {
-        form,
-        attributes: own.chain(neighbours.into_iter().filter(|_| matches!(form, Form::Lines | Form::Wire))).collect(),
+    let mut attributes: Vec<_> = own.collect();
+    if matches!(form, Form::Lines | Form::Wire) {
+        // The edges of triangles are many and short, so only their positions are worth interpolating when clipped.
+        let carried = if form == Form::Lines { &attributes[..] } else { &attributes[..1] };
+        let others: Vec<_> = carried.iter().map(|(name, format)| (format!("{OTHER_END}{name}"), *format)).collect();
+        attributes.extend(others.into_iter().chain([(BEYOND.to_owned(), VertexFormat::Float32x3)]));
     }
+    Layout { form, attributes }
 }

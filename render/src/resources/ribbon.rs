@@ -1,7 +1,7 @@
 //! Turns lines into strips of triangles, which the vertex stage widens.
 //!
 //! Each segment becomes four vertices: both sides of its start, then both sides of its end. Each also carries the
-//! position of the segment's other end, and of the point beyond its own end where a line goes on.
+//! segment's other end, and the point beyond its own end where a line goes on.
 
 use chiaro_geometry::{GeometryData, Topology};
 

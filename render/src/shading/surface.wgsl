@@ -39,15 +39,27 @@ fn chiaro_clip(position: vec3f) -> vec4f {
 fn chiaro_vertex(in: ChiaroInput, instance: ChiaroInstance) -> ChiaroVaryings {
     chiaro_begin_vertex(instance);
 #if RIBBON
-    let other = chiaro_clip(chiaro_vertex_at(in, in.chiaro_other).position);
+    let own_end = chiaro_vertex_at(in, in.position).position;
+    let other_end = chiaro_vertex_at(chiaro_along(in, 1.0), in.other_position).position;
     let beyond = chiaro_clip(chiaro_vertex_at(in, in.chiaro_beyond).position);
-#endif
+    let here = chiaro_clip(own_end);
+    let other = chiaro_clip(other_end);
+    // A width has no meaning behind the camera, so an end that lies there is moved along to the near plane.
+    let clipped = here.z < 0.0 && other.z > 0.0;
+    let share = select(0.0, here.z / (here.z - other.z), clipped);
+    let moved = chiaro_along(in, share);
+    var vertex = chiaro_vertex_at(moved, moved.position);
+    vertex.position = select(own_end, mix(own_end, other_end, share), clipped);
+#else
     var vertex = chiaro_vertex_at(in, in.position);
+#endif
     let relative = chiaro_relative(vertex.position);
     var out: ChiaroVaryings;
     out.clip = view.relative_to_clip * vec4f(relative, 1.0);
 #if RIBBON
-    let corner = chiaro_ribbon_corner(instance.vertex, out.clip, other, beyond, any(in.chiaro_beyond != in.position));
+    let corner = chiaro_ribbon_corner(instance.vertex, here, other, beyond, any(in.chiaro_beyond != in.position) && !clipped);
+    // Just outside, so that the join to the next segment is clipped away.
+    out.clip.z = select(out.clip.z, -1e-3 * out.clip.w, clipped);
     out.clip = chiaro_shifted(out.clip, corner * chiaro_half_width());
 #else if POINTS
     let corner = chiaro_point_corner(instance.vertex);

@@ -8,7 +8,7 @@ use chiaro_material::{Blending, Definition, Level, Shading, Sides};
 
 use super::ports::{Buffers, Ports};
 use super::{Placement, Purpose, ValueSource, VariantKey};
-use crate::resources::Form;
+use crate::resources::{Form, OTHER_END};
 
 /// Up to this many rows of a table go from the vertex stage as flat varyings, which is cheaper than each fragment
 /// fetching them.
@@ -175,7 +175,6 @@ impl Builder<'_> {
             ("uv", "vec2f", uv || uv1 && !has("uv1")),
             ("uv1", "vec2f", uv1),
             ("color", "vec4f", class.vertex_colors),
-            ("chiaro_other", "vec3f", true),
             ("chiaro_beyond", "vec3f", true),
         ];
         let attributes: Vec<_> = attributes.into_iter().filter(|it| it.2 && has(it.0)).map(|it| (it.0, it.1)).collect();
@@ -218,14 +217,23 @@ impl Builder<'_> {
         let key = self.key;
         let (mut buffers, mut inputs, mut varyings) = (Buffers::default(), Ports::default(), Ports::default());
         let [read, passed] = self.choose_features(library, level)?;
-        read.into_iter().for_each(|(name, ty)| buffers.add_attribute(key, name, inputs.add(name, ty)));
+        let mut along = String::new();
+        let mut add_input = |member: &str, name: &str, ty: &str| {
+            buffers.add_attribute(key, name, inputs.add(member, ty));
+            let other = format!("{OTHER_END}{name}");
+            if key.layout.position_of(&other).is_some() && inputs.next_location() < Level::FIRST_RESERVED_LOCATION {
+                buffers.add_attribute(key, &other, inputs.add(&format!("other_{member}"), ty));
+                along += &format!("out.{member} = in.{member} * (1.0 - share) + in.other_{member} * share;\n");
+            }
+        };
+        read.into_iter().for_each(|(name, ty)| add_input(name, name, ty));
         passed.into_iter().for_each(|(name, ty)| _ = varyings.add(name, ty));
 
         let [mut load, mut store, mut receive] = [const { String::new() }; 3];
         for (index, attribute) in key.class.code.0.template().schema().attributes().iter().enumerate() {
             let (name, ty) = (attribute.name(), attribute.ty().to_string());
             if key.layout.position_of(name).is_some() {
-                buffers.add_attribute(key, name, inputs.add(&format!("own{index}"), &ty));
+                add_input(&format!("own{index}"), name, &ty);
                 load += &format!("{name} = chiaro_in.own{index};\n");
             }
             varyings.add(&format!("own{index}"), &ty);
@@ -253,6 +261,9 @@ impl Builder<'_> {
         let mut code = inputs.declare("ChiaroInput", "")
             + &instance.declare("ChiaroInstance", "@builtin(vertex_index) vertex: u32,")
             + &varyings.declare("ChiaroVaryings", "@builtin(position) @invariant clip: vec4f,")
+            + &format!(
+                "fn chiaro_along(in: ChiaroInput, share: f32) -> ChiaroInput {{\nvar out = in;\n{along}return out;\n}}\n"
+            )
             + &format!("fn chiaro_load_own(chiaro_in: ChiaroInput) {{\n{load}}}\n")
             + &format!("fn chiaro_store_own(chiaro_out: ptr<function, ChiaroVaryings>) {{\n{store}}}\n")
             + &format!("fn chiaro_receive_own(chiaro_in: ChiaroVaryings) {{\n{receive}}}\n");

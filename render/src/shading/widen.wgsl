@@ -1,7 +1,6 @@
 // Gives points and lines a width in pixels.
 
-// Moves a clip position by a number of pixels. This is linear in w, so it is right even behind the camera and the
-// hardware can clip a line at the near plane.
+// Moves a clip position by a number of pixels.
 fn chiaro_shifted(clip: vec4f, pixels: vec2f) -> vec4f {
     return vec4f(clip.xy + pixels * 2.0 / view.size * clip.w, clip.zw);
 }
@@ -37,7 +36,7 @@ fn chiaro_ribbon_corner(vertex: u32, here: vec4f, other: vec4f, beyond: vec4f, g
     let onwards = chiaro_heading(here, beyond);
     let straightness = 1.0 + dot(outwards, onwards);
     // A mitre, unless it would be longer than the line is wide.
-    let mitred = goes_on && straightness > 0.5 && here.w > 0.0;
+    let mitred = goes_on && straightness > 0.5;
     let along = select(outwards, (outwards + onwards) / max(straightness, 0.5), mitred);
     // Even corners are on the left of the line as it runs.
     let side = select(-1.0, 1.0, ((vertex ^ (vertex >> 1u)) & 1u) == 1u);

@@ -28,6 +28,10 @@ pub enum Error {
     #[cfg(feature = "gltf")]
     #[error(transparent)]
     Model(#[from] chiaro_assets::ModelError),
+    /// Of a font or text.
+    #[cfg(feature = "text")]
+    #[error(transparent)]
+    Text(#[from] chiaro_text::TextError),
     /// No backend starts. It holds each attempt and its cause.
     #[error("no graphics backend starts{}", list_attempts(.0))]
     NoBackend(Vec<(BackendKind, CoreError)>),

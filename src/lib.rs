@@ -21,6 +21,8 @@
 //! | `gl`, `wgpu` | the backends; with both, the choice is made at run time |
 //! | `window` | `App`, and renderers for windows of your own |
 //! | `gltf` | `Model` |
+//! | `glsl` | shaders written in GLSL 330 |
+//! | `text` | `Text`, with a built-in font |
 //! | `image-formats` | textures from JPEG, WebP, BMP, TGA, HDR and EXR files, besides PNG |
 
 #[cfg(feature = "window")]
@@ -47,6 +49,8 @@ pub use chiaro_material as material;
 pub use chiaro_postfx as postfx;
 pub use chiaro_render::{Clear, RenderError, Settings, SurfaceImages, Target, View};
 pub use chiaro_scene as scene;
+#[cfg(feature = "text")]
+pub use chiaro_text as text;
 pub use controls::{Motion, MovementRig, OrbitControls};
 pub use error::{CoreError, Error, Result};
 pub use glam;
@@ -69,6 +73,8 @@ pub mod prelude {
     pub use crate::scene::{
         Billboard, Camera, Group, Instances, Layers, Mesh, Node, NodeId, Place, Scene, Sprite, Transform, helpers,
     };
+    #[cfg(feature = "text")]
+    pub use crate::text::{Align, Font, HudLabel, Text};
     pub use crate::texture::{Content, Filter, Wrap};
     #[cfg(feature = "window")]
     pub use crate::{App, Frame, Redraw};

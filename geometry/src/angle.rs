@@ -1,4 +1,4 @@
-use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
 /// An angle, so that degrees and radians cannot be mixed up.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
@@ -63,5 +63,24 @@ impl Div<f32> for Angle {
     type Output = Self;
     fn div(self, divisor: f32) -> Self {
         Self(self.0 / divisor)
+    }
+}
+
+impl Mul<Angle> for f32 {
+    type Output = Angle;
+    fn mul(self, angle: Angle) -> Angle {
+        angle * self
+    }
+}
+
+impl AddAssign for Angle {
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+impl SubAssign for Angle {
+    fn sub_assign(&mut self, other: Self) {
+        *self = *self - other;
     }
 }

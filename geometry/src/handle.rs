@@ -22,6 +22,15 @@ static EPOCH: AtomicU64 = AtomicU64::new(0);
 pub struct GeometryId(u64);
 
 /// A cheap shared handle to valid geometry. An edit through any clone shows on every mesh that uses it.
+///
+/// ```
+/// use chiaro_geometry::{Geometry, Plane, glam::vec3};
+///
+/// let floor = Geometry::new(Plane::new(2.0, 2.0))?;
+/// floor.clone().set_positions(0, &[vec3(-1.0, 0.5, -1.0)])?;
+/// assert_eq!((floor.version(), floor.bounds().max.y), (1, 0.5));
+/// # Ok::<(), chiaro_geometry::GeometryError>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Geometry(Arc<Inner>);
 
@@ -162,8 +171,12 @@ impl Geometry {
     setters! {
         set_positions, "position": Vec3;
         set_normals, "normal": Vec3;
+        set_tangents, "tangent": Vec4;
         set_uvs, "uv": Vec2;
+        set_uvs1, "uv1": Vec2;
         set_colors, "color": Vec4;
+        set_joints, "joints": [u16; 4];
+        set_weights, "weights": Vec4;
     }
 
     /// The id that all clones of this handle have.

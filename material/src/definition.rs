@@ -117,7 +117,7 @@ fn add_variant(
 ) -> Result<Packing, ShaderError> {
     let set_of = |index| textures.iter().find(|(at, _)| *at == index).map_or(UvSet::First, |(_, it)| it.uv_set);
     let declared = template.schema().textures().iter().enumerate();
-    composer.add(&uv_pickers(declared.map(|(index, texture)| (texture.name(), set_of(index)))))?;
+    composer.add(&uv_pickers(declared.map(|(index, texture)| (texture.identifier(), set_of(index)))))?;
     template.add_to(composer, flags, textures)
 }
 

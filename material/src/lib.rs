@@ -19,6 +19,8 @@
 
 mod builtin;
 mod definition;
+#[cfg(feature = "glsl")]
+mod glsl;
 mod material;
 mod reload;
 mod shader;

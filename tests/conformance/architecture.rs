@@ -28,6 +28,7 @@ fn arrows_point_one_way() {
         ("backend-wgpu", "core"),
         ("scene", "core geometry light material"),
         ("assets", "core geometry light material scene"),
+        ("text", "core geometry light material scene"),
         ("render", "core geometry light material postfx scene"),
     ] {
         let found = tree(&format!("--package=chiaro-{package} --all-features"));

@@ -6,10 +6,14 @@ mod batching;
 mod device;
 mod examples;
 mod geometry;
+mod glsl;
 mod harness;
 mod lines;
+mod materials;
 mod output;
 mod shading;
+mod targets;
+mod textures;
 mod variants;
 #[cfg(target_os = "linux")]
 mod windows;

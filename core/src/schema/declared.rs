@@ -37,7 +37,13 @@ impl Declared {
                     let dimension = if ty == "texture_cube" { Dimension::Cube } else { Dimension::Flat };
                     let sampler = format!("{name}_sampler");
                     let declares_sampler = words.windows(2).any(|pair| pair == ["var", &sampler]);
-                    textures.push(TextureParameter { name: name.into(), dimension, declares_sampler, first_word: 0 });
+                    textures.push(TextureParameter {
+                        name: super::shown_name(name),
+                        identifier: name.into(),
+                        dimension,
+                        declares_sampler,
+                        first_word: 0,
+                    });
                 }
                 ["var", _, ":", ty, ..] if ty.starts_with("texture_") => {
                     return Err(
@@ -67,7 +73,7 @@ fn tested_flags(text: &str, textures: &[TextureParameter]) -> Vec<String> {
     let conditions = directives.filter_map(|it| it.strip_prefix("if ").or(it.strip_prefix("else if ")));
     let mut flags: Vec<String> = Vec::new();
     for Token { text: name, .. } in conditions.flat_map(tokens) {
-        let is_flag = !matches!(name, "!" | "&" | "|") && textures.iter().all(|texture| texture.name != name);
+        let is_flag = !matches!(name, "!" | "&" | "|") && textures.iter().all(|texture| texture.identifier != name);
         if is_flag && flags.iter().all(|flag| flag != name) {
             flags.push(name.into());
         }

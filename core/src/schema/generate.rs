@@ -40,21 +40,19 @@ impl TextureFeatures {
 
 /// An expression of type `ty`, made from the packed words from `first` on.
 pub(super) fn unpack(ty: &ValueType, first: usize) -> String {
-    let word = format!("row{}.{}", first / 4, ["x", "y", "z", "w"][first % 4]);
-    match ty {
-        ValueType::Scalar(Scalar::U32) => word,
-        ValueType::Scalar(Scalar::Bool) => format!("({word} != 0u)"),
-        ValueType::Scalar(_) => format!("bitcast<{ty}>({word})"),
-        _ => {
-            let parts: Vec<_> = ty.parts().iter().map(|(part, offset)| unpack(part, first + offset)).collect();
-            format!("{ty}({})", parts.join(", "))
+    ty.construct(first, &|kind, at| {
+        let word = format!("row{}.{}", at / 4, ["x", "y", "z", "w"][at % 4]);
+        match kind {
+            Scalar::U32 => word,
+            Scalar::Bool => format!("({word} != 0u)"),
+            Scalar::F32 | Scalar::I32 => format!("bitcast<{}>({word})", ValueType::Scalar(kind)),
         }
-    }
+    })
 }
 
 /// The sampler of a texture and its `sample_NAME` and `sample_NAME_level` functions. With no texture they give white.
 pub(super) fn sampling(texture: &TextureParameter, features: Option<TextureFeatures>) -> String {
-    let name = &texture.name;
+    let name = &texture.identifier;
     let flat = texture.dimension == Dimension::Flat;
     let mut code = if texture.declares_sampler { String::new() } else { format!("var {name}_sampler: sampler;\n") };
     code += &format!("var<private> {name}_transform: mat3x2f;\nvar<private> {name}_border: vec4f;\n");

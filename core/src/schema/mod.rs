@@ -24,7 +24,19 @@ pub use types::{Scalar, ValueType};
 pub use value::Value;
 pub use values::{ValueError, Values};
 
+#[cfg(feature = "glsl")]
+pub(crate) use template::initial_words;
+
 use crate::gpu::Dimension;
+
+/// An identifier that starts with this is shown without it, and with `.` for each `__`. So a name from GLSL can be one
+/// that WGSL reserves, or the path of a sampler in a struct.
+pub(crate) const FOREIGN_PREFIX: &str = "glsl_";
+
+/// The name by which users know an identifier.
+pub fn shown_name(identifier: &str) -> String {
+    identifier.strip_prefix(FOREIGN_PREFIX).map_or_else(|| identifier.into(), |name| name.replace("__", "."))
+}
 
 /// The parameters that a shader's source declares, in source order.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -63,6 +75,9 @@ impl Schema {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Parameter {
     name: String,
+    identifier: String,
+    /// `ty` with the identifiers of its structs.
+    declared_type: ValueType,
     ty: ValueType,
     default_words: Vec<u32>,
     first_word: usize,
@@ -89,6 +104,7 @@ impl Parameter {
 #[derive(Clone, Debug, PartialEq)]
 pub struct TextureParameter {
     name: String,
+    identifier: String,
     dimension: Dimension,
     declares_sampler: bool,
     first_word: usize,
@@ -101,6 +117,11 @@ impl TextureParameter {
     /// Its name.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Its name in the WGSL, which differs for one that comes from GLSL.
+    pub fn identifier(&self) -> &str {
+        &self.identifier
     }
 
     /// Flat or cube.

@@ -102,7 +102,7 @@ impl Template {
     ) -> Result<Packing, ShaderError> {
         let schema = &*self.schema;
         flags.iter().for_each(|&flag| composer.define(&schema.flags[flag]));
-        textures.iter().for_each(|&(index, _)| composer.define(&schema.textures[index].name));
+        textures.iter().for_each(|&(index, _)| composer.define(&schema.textures[index].identifier));
         let start = composer.text().len();
         composer.add(&self.source)?;
         let mut packing = Packing::default();
@@ -110,11 +110,12 @@ impl Template {
             *packing.mentions.entry(token.text.into()).or_default() += 1;
         }
 
-        let used = schema.uniforms.iter().filter(|uniform| packing.mentions(&uniform.name) > 1);
-        let mut variables: Vec<_> = used.map(|it| (it.name.clone(), it.ty.clone(), it.first_word)).collect();
+        let used = schema.uniforms.iter().filter(|uniform| packing.mentions(&uniform.identifier) > 1);
+        let mut variables: Vec<_> =
+            used.map(|it| (it.identifier.clone(), it.declared_type.clone(), it.first_word)).collect();
         let mut code = String::new();
         for (index, texture) in schema.textures.iter().enumerate() {
-            let name = &texture.name;
+            let name = &texture.identifier;
             let sampled = [format!("sample_{name}"), format!("sample_{name}_level"), format!("{name}_sampler")];
             if sampled.iter().all(|word| packing.mentions(word) == 0) {
                 continue;
@@ -155,6 +156,16 @@ fn reflect(module: &Module, name: String) -> Result<Parameter, &'static str> {
     let mut globals = module.global_variables.iter().map(|(_, global)| global);
     let global =
         globals.find(|it| it.name.as_ref() == Some(&name)).ok_or("a parameter must be declared outside `#if`")?;
+    let (declared_type, default_words) = initial_words(module, global)?;
+    let ty = declared_type.shown();
+    Ok(Parameter { name: super::shown_name(&name), identifier: name, ty, declared_type, default_words, first_word: 0 })
+}
+
+/// The type of a variable, and the numbers that it starts with.
+pub(crate) fn initial_words(
+    module: &Module,
+    global: &naga::GlobalVariable,
+) -> Result<(ValueType, Vec<u32>), &'static str> {
     let ty = ValueType::reflect(module, global.ty)
         .ok_or("a parameter is made of f32, i32, u32 and bool, in vectors, matrices, fixed arrays and structs")?;
     if ty.words() > MOST_WORDS {
@@ -165,7 +176,7 @@ fn reflect(module: &Module, name: String) -> Result<Parameter, &'static str> {
         evaluate(module, init, &mut default_words).ok_or("a default must be a constant expression")?;
     }
     default_words.resize(ty.words(), 0);
-    Ok(Parameter { name, ty, default_words, first_word: 0 })
+    Ok((ty, default_words))
 }
 
 /// Appends the numbers of an expression that naga has already folded.

@@ -63,6 +63,36 @@ impl ValueType {
         })
     }
 
+    /// The same with the names by which users know its structs and fields.
+    pub(super) fn shown(&self) -> Self {
+        match self {
+            Self::Array(element, length) => Self::Array(Box::new(element.shown()), *length),
+            Self::Struct { name, fields } => {
+                let fields = fields.iter().map(|(name, ty)| (super::shown_name(name), ty.shown())).collect();
+                Self::Struct { name: super::shown_name(name), fields }
+            }
+            _ => self.clone(),
+        }
+    }
+
+    /// A WGSL expression of this type, in which `scalar` gives the number at each word from `first` on.
+    pub(super) fn construct(&self, first: usize, scalar: &dyn Fn(Scalar, usize) -> String) -> String {
+        let parts =
+            || self.parts().iter().map(|(part, offset)| part.construct(first + offset, scalar)).collect::<Vec<_>>();
+        if let Self::Scalar(kind) = self { scalar(*kind, first) } else { format!("{self}({})", parts().join(", ")) }
+    }
+
+    /// A WGSL constant of this type.
+    #[cfg(feature = "glsl")]
+    pub(crate) fn literal(&self, words: &[u32]) -> String {
+        self.construct(0, &|kind, at| match kind {
+            Scalar::F32 => format!("{:e}f", f32::from_bits(words[at])),
+            Scalar::I32 => format!("i32({})", words[at].cast_signed()),
+            Scalar::U32 => format!("{}u", words[at]),
+            Scalar::Bool => (words[at] != 0).to_string(),
+        })
+    }
+
     /// The numbers in one value.
     pub(super) fn words(&self) -> usize {
         match (self, self.elements()) {
@@ -73,7 +103,7 @@ impl ValueType {
     }
 
     /// The type and number of what `[index]` selects.
-    pub(super) fn elements(&self) -> Option<(Self, usize)> {
+    pub(crate) fn elements(&self) -> Option<(Self, usize)> {
         match self {
             Self::Vector(scalar, size) => Some((Self::Scalar(*scalar), usize::from(*size))),
             Self::Matrix { columns, rows } => Some((Self::Vector(Scalar::F32, *rows), usize::from(*columns))),

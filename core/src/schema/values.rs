@@ -131,13 +131,15 @@ impl Values {
 
     fn find(&self, name: &str) -> Result<Place, ValueError> {
         let schema = &*self.schema;
+        if let Some(index) = schema.textures.iter().position(|it| it.name == name) {
+            return Ok(Place::Texture(index));
+        }
         let (root, path) = name.split_at(name.find(['.', '[']).unwrap_or(name.len()));
         if let Some(uniform) = schema.uniforms.iter().find(|it| it.name == root) {
             let (ty, first) = descend(&uniform.ty, path).map_err(|cause| self.mismatch(name, cause))?;
             return Ok(Place::Words(ty, uniform.first_word + first));
         }
-        let texture = schema.textures.iter().position(|it| it.name == name).map(Place::Texture);
-        let place = texture.or_else(|| schema.flags.iter().position(|it| it == name).map(Place::Flag));
+        let place = schema.flags.iter().position(|it| it == name).map(Place::Flag);
         place.ok_or_else(|| ValueError::UnknownName { name: name.into(), known: self.known() })
     }
 

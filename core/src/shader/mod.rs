@@ -2,6 +2,8 @@
 
 mod compose;
 mod error;
+#[cfg(feature = "glsl")]
+pub mod glsl;
 mod portability;
 mod reflect;
 mod tokens;

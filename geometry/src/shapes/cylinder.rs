@@ -64,6 +64,8 @@ impl Cylinder {
         let Self { top, bottom, height, segments: [around, down], caps } = *self;
         check.not_negative("radius", top)?.not_negative("radius", bottom)?.positive("radius", top.max(bottom))?;
         check.positive("height", height)?.segments([(around, 3), (down, 1)])?;
+        // Each cap has a rim of its own.
+        check.vertices((u64::from(around) + 1) * (u64::from(down) + 3))?;
         let normal = Vec2::new(height, bottom - top).as_dvec2().normalize().as_vec2();
         let point =
             |v: f32| ProfilePoint { at: Vec2::new(top * (1.0 - v) + bottom * v, height * (0.5 - v)), normal, v };
@@ -78,6 +80,11 @@ impl Cylinder {
             }
         })
     }
+
+    fn build_faceted(&self, check: Check) -> Result<GeometryData> {
+        // Flat normals part the corners of up to four triangles for each side.
+        self.build_as(check.vertices(12 * u64::from(self.segments[0]))?)?.flat_normals()
+    }
 }
 
 impl Shape for Cylinder {
@@ -88,7 +95,7 @@ impl Shape for Cylinder {
 
 /// Declares a shape that is a special [`Cylinder`].
 macro_rules! special_cylinder {
-    ($(#[$doc:meta])* $name:ident, $finish:expr) => {
+    ($(#[$doc:meta])* $name:ident, $build:ident) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq)]
         pub struct $name(Cylinder);
@@ -102,7 +109,7 @@ macro_rules! special_cylinder {
 
         impl Shape for $name {
             fn build(&self) -> Result<GeometryData> {
-                self.0.build_as(Check(stringify!($name))).and_then($finish)
+                self.0.$build(Check(stringify!($name)))
             }
         }
     };
@@ -110,17 +117,17 @@ macro_rules! special_cylinder {
 
 special_cylinder! {
     /// A round cone with its tip at the top.
-    Cone, Ok
+    Cone, build_as
 }
 
 special_cylinder! {
     /// A column with flat sides.
-    Prism, |data| data.flat_normals()
+    Prism, build_faceted
 }
 
 special_cylinder! {
     /// A pyramid with flat sides.
-    Pyramid, |data| data.flat_normals()
+    Pyramid, build_faceted
 }
 
 impl Cone {

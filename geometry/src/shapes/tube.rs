@@ -7,7 +7,10 @@ use super::sheet::{Sheets, sin_cos};
 use crate::error::Result;
 use crate::{Caps, GeometryData, Shape};
 
-/// A round tube along a curve, which never twists. `u` runs along it and `v` around it.
+/// The most that a corner is widened, which is right for a turn of 120°. Sharper ones narrow instead of growing spikes.
+const MITRE_LIMIT: f32 = 2.0;
+
+/// A round tube along a curve, which never twists and has mitred corners. `u` runs along it and `v` around it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Tube {
     path: Result<Vec<Vec3>>,
@@ -63,14 +66,31 @@ impl Tube {
         check.segments([(u32::try_from(path.len()).unwrap_or(u32::MAX), 1), (self.sides, 3)]).map(|_| path)
     }
 
+    /// The unit directions in which the path reaches and leaves a point; zero beyond an open end.
+    fn steps(&self, path: &[Vec3], at: usize) -> [Vec3; 2] {
+        let count = path.len();
+        [(at + count - 1) % count, at].map(|from| {
+            let exists = self.closed || from + 1 < count;
+            if exists { (path[(from + 1) % count] - path[from]).normalize_or_zero() } else { Vec3::ZERO }
+        })
+    }
+
+    /// Stretches an offset from a point of the path onto the ellipse in which the two straight parts meet there.
+    fn mitred(&self, path: &[Vec3], at: usize, offset: Vec3) -> Vec3 {
+        let [before, after] = self.steps(path, at);
+        if before == Vec3::ZERO || after == Vec3::ZERO {
+            return offset;
+        }
+        let inwards = (after - before).normalize_or_zero();
+        let stretch = (2.0 / (before + after).length()).min(MITRE_LIMIT);
+        offset + inwards * offset.dot(inwards) * (stretch - 1.0)
+    }
+
     /// The direction of the path and one across it at each point, each turned as little as possible from the last.
     fn frames(&self, path: &[Vec3]) -> Vec<(Vec3, Vec3)> {
         let count = path.len();
-        let step = |from: usize| {
-            (self.closed || from + 1 < count).then(|| (path[(from + 1) % count] - path[from]).normalize_or_zero())
-        };
         let direction = |at: usize| {
-            let [before, after] = [step((at + count - 1) % count), step(at)].map(Option::unwrap_or_default);
+            let [before, after] = self.steps(path, at);
             (before + after).normalize_or(before.normalize_or(Vec3::Z))
         };
         let carry = |(from, across): (Vec3, Vec3), to: Vec3| {
@@ -96,7 +116,7 @@ impl Tube {
             let ((along, across), (sin, cos)) = (frames[at], sin_cos(side, sides));
             across * cos + along.cross(across) * sin
         };
-        let point = |at: usize, side: u32| path[at] + normal(at, side) * self.radius;
+        let point = |at: usize, side: u32| path[at] + self.mitred(&path, at, normal(at, side)) * self.radius;
         Sheets::build(|sheets| {
             sheets.grid([count as u32 - u32::from(!self.closed), sides], |at, side, uv| {
                 (point(at as usize % count, side), normal(at as usize % count, side), uv)

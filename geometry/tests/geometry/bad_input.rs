@@ -91,3 +91,15 @@ fn operations_refuse_invalid_data_and_measures_do_not_panic() {
     assert!(broken.area().is_finite() && broken.volume().is_finite() && broken.edge_indices().len() == 1);
     assert!(Geometry::from(broken).error().is_some_and(|error| error.to_string().contains("index 2 is 9")));
 }
+
+#[test]
+fn caps_and_flat_faces_count_towards_the_vertex_limit() {
+    let shapes: [&dyn Shape; 3] = [
+        &Cylinder::new(1.0, 1.0).segments(9_000_000, 1),
+        &Prism::new(4_000_000, 1.0, 1.0),
+        &Pyramid::new(4_000_000, 1.0, 1.0),
+    ];
+    for shape in shapes {
+        assert!(shape.build().is_err_and(|error| error.to_string().contains("use fewer segments")));
+    }
+}

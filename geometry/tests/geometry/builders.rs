@@ -165,3 +165,16 @@ fn prisms_and_pyramids_have_flat_faces_and_poles_have_normals() {
     assert_eq!(Sphere::new(2.0).segments(3, 2).build().unwrap().normals().unwrap()[0], Vec3::Y);
     assert!((Cone::new(1.0, 1.0).build().unwrap().normals().unwrap()[0].y - 0.5_f32.sqrt()).abs() < 1e-6);
 }
+
+#[test]
+fn a_tube_keeps_its_thickness_round_corners() {
+    let square = [[0.0, 0.0, 0.0], [10.0, 0.0, 0.0], [10.0, 10.0, 0.0], [0.0, 10.0, 0.0]];
+    // A regular dodecagon of radius 1 has an area of 3, and a mitre adds outside what it takes inside.
+    for (closed, length) in [(false, 30.0), (true, 40.0)] {
+        let data = Tube::through(square, 1.0).sides(12).closed(closed).build().unwrap();
+        assert!((data.volume() - 3.0 * length).abs() < 1e-3, "{}", data.volume());
+        assert!(is_watertight(&data) && normals_agree_with_winding(&data));
+    }
+    let hairpin = Tube::through([Vec3::ZERO, Vec3::X * 10.0, Vec3::Y * 0.01], 1.0).build().unwrap();
+    assert!(hairpin.bounds().max.x <= 12.0);
+}

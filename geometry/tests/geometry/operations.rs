@@ -70,6 +70,15 @@ fn welding_joins_what_agrees_within_the_tolerance() {
 }
 
 #[test]
+fn exact_welding_tells_apart_many_vertices_in_one_place() {
+    let heats = (0..40_000_u16).map(|vertex| f32::from(vertex % 20_000));
+    let pile = GeometryData::points([Vec3::ZERO, -Vec3::ZERO, Vec3::ZERO].into_iter().cycle().take(40_000));
+    assert_eq!(pile.with_custom("heat", heats).welded(0.0).unwrap().vertex_count(), 20_000);
+    let skinned = GeometryData::points([Vec3::ZERO; 3]).with_joints([[1; 4], [2; 4], [1; 4]]);
+    assert_eq!(skinned.welded(0.0).unwrap().joints().unwrap(), [[1; 4], [2; 4]]);
+}
+
+#[test]
 fn normals_are_smooth_up_to_the_crease_angle() {
     let bare = cube().without("normal").without("uv");
     let smooth = bare.smooth_normals(Angle::degrees(91.0)).unwrap();
@@ -141,4 +150,12 @@ fn no_ray_slips_through_a_corner_or_edge_at_any_scale() {
             assert!(solid.raycast(&Ray::new(Vec3::ZERO, Vec3::ZERO), Faces::Both).is_none());
         }
     }
+}
+
+#[test]
+fn angles_add_and_scale() {
+    let mut angle = 2.0 * Angle::degrees(30.0);
+    angle += Angle::FULL_TURN / 4.0;
+    angle -= Angle::degrees(15.0);
+    assert!((angle.to_degrees() - 135.0).abs() < 1e-4);
 }

@@ -1,7 +1,7 @@
 //! Joins a material's source with the renderer's, for one [`VariantKey`].
 
 use chiaro_core::gpu::{Limits, VertexLayout};
-use chiaro_core::schema::Packing;
+use chiaro_core::schema::{Packing, shown_name};
 use chiaro_core::shader::{Composer, Shader, ShaderError, Source};
 use chiaro_core::texture::UvSet;
 use chiaro_material::{Blending, Definition, Level, Shading, Sides};
@@ -90,7 +90,10 @@ impl Variant {
         });
         let declared = definition.template().schema().textures();
         let textures = shader.textures().iter().map(|slot| {
-            declared.iter().position(|it| it.name() == slot.name).map_or(TextureRole::Table, TextureRole::Material)
+            declared
+                .iter()
+                .position(|it| it.identifier() == slot.name)
+                .map_or(TextureRole::Table, TextureRole::Material)
         });
         let (blocks, textures) = (blocks.collect(), textures.collect());
         Ok(Self {
@@ -141,7 +144,7 @@ impl Builder<'_> {
 
     fn whole(&self, library: &mut Composer, inputs: &[chiaro_core::shader::Varying]) -> Result<Buffers, ShaderError> {
         let (mut buffers, mut instance) = (Buffers::default(), Ports::starting_at(Level::FIRST_RESERVED_LOCATION));
-        inputs.iter().for_each(|input| buffers.add_attribute(self.key, &input.name, input.location));
+        inputs.iter().for_each(|input| buffers.add_attribute(self.key, &shown_name(&input.name), input.location));
         buffers.add_instance(self.key, &mut instance, self.is_tagged());
         self.add_common(library, &instance.declare("ChiaroInstance", ""))?;
         library.add(&Source::new("chiaro::whole", include_str!("whole.wgsl")))?;

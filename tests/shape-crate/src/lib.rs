@@ -22,3 +22,21 @@ impl Shape for Star {
         Extrusion::new((0..2 * u32::from(self.points)).map(corner), 0.2).build()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use chiaro_geometry::glam::{Vec3, vec3};
+    use chiaro_geometry::{Faces, Geometry, Ray};
+
+    use super::Star;
+
+    #[test]
+    fn a_star_works_as_a_built_in_shape_does() {
+        let star = Geometry::new(Star { points: 6 }).unwrap();
+        // Twelve triangles with sides of 1 and 0.5 at 30° have an area of 1.5.
+        assert!((star.data().volume() - 1.5 * 0.2).abs() < 1e-6);
+        let hits = |y| star.raycast(&Ray::new(vec3(0.0, y, 1.0), Vec3::NEG_Z), Faces::Front).is_some();
+        assert!(hits(0.9) && !hits(1.1));
+        assert_eq!(Geometry::from(Star { points: 2 }).error().unwrap().to_string(), "Star: it needs 3 points, not 2");
+    }
+}

@@ -7,7 +7,7 @@ fn main() -> chiaro::Result<()> {
     let arrow = Texture::from_fn((16, 16), |x, y| {
         let from_middle = (x as f32 - 7.5).abs();
         match y {
-            0..3 if x < 3 => Color::RED,
+            0..2 if x < 4 => Color::RED,
             2..8 if from_middle < y as f32 - 1.0 => Color::WHITE,
             8..14 if from_middle < 2.0 => Color::WHITE,
             _ => Color::hsl(0.55 + y as f32 / 100.0, 0.7, 0.4),

@@ -83,3 +83,13 @@ pub mod prelude {
         Texture, View,
     };
 }
+
+/// The code in the README and the manual, as doctests.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/materials.md")]
+#[doc = include_str!("../docs/rendering.md")]
+#[doc = include_str!("../docs/scenes.md")]
+#[doc = include_str!("../docs/textures.md")]
+#[doc = include_str!("../docs/windows.md")]
+struct Manual;

@@ -60,7 +60,7 @@ fn structs_arrays_blocks_macros_and_samplers_as_parameters_work() {
             #define LIGHTS 2
             #define TWICE(x) ((x) + (x))
             struct Material { sampler2D diffuse; float shininess; };
-            struct Light { vec3 color; bool on; mat2 type; };
+            struct Light { vec3 color; bool on; mat3 type; };
             uniform Material material; uniform Light lights[LIGHTS]; uniform float step, unused2;
             uniform samplerCube sky; uniform lowp float weights[3] = float[3](0.0, 0.25, 1.0);
             in VS_OUT { vec2 TexCoords; mat3 TBN; } fs_in; flat in int marker;
@@ -136,6 +136,7 @@ fn mistakes_and_what_is_not_supported_are_named_at_their_line() {
         ("uniform sampler2D maps[2];", "", 2, "samplers in arrays"),
         ("layout(std140) uniform Lights { vec4 a; };", "", 2, "uniform blocks are not supported"),
         ("in vec3 normal;", "color = vec4(normal, 1);", 2, "no output `normal`"),
+        ("struct Turn { mat2 by; };", "", 2, "two rows in a struct"),
         ("out vec4 second;", "", 2, "one output"),
         ("#include \"noise.glsl\"", "", 2, "#include"),
     ] {

@@ -214,7 +214,7 @@ fn every_public_image_loads_and_draws() {
             .iter()
             .zip(theirs.pixels().as_flattened())
             .map(|(a, b)| f64::from(a.abs_diff(*b)));
-        // What JPEG itself loses. Swapped or inverted channels would be ten times this.
-        assert!(gaps.sum::<f64>() / (3 * ours.size().area()) as f64 <= 4.0, "{}", path.display());
+        // What JPEG itself loses: libjpeg is 4.2 away on the file with subsampled RGB.
+        assert!(gaps.sum::<f64>() / (3 * ours.size().area()) as f64 <= 4.5, "{}", path.display());
     }
 }

@@ -174,7 +174,8 @@ pub(super) struct Resource {
 /// The passes of a frame, as plain data. [`Device::submit`](super::Device::submit) puts them in order and runs them.
 ///
 /// - Passes that write one texture run in the order they were added.
-/// - A pass reads what the last writer added before it left. If there is none, it runs after all writers.
+/// - A pass reads what the last writer added before it left. If there is none, it gets what an imported texture held
+///   before the graph, or what all writers make of a transient one.
 /// - A pass is dropped unless what it writes reaches an imported texture.
 /// - Transient textures whose lifetimes do not overlap share memory.
 #[derive(Clone, Debug, Default)]

@@ -91,8 +91,10 @@ fn edges(graph: &Graph<'_>) -> Result<Vec<Edges>, GraphError> {
                     edges[index].needs.push(*previous);
                     later.iter().for_each(|&writer| edges[writer].follows.push(index));
                 }
+                ([], later) if is_imported(graph, texture) => {
+                    later.iter().for_each(|&writer| edges[writer].follows.push(index));
+                }
                 ([], [.., last]) => edges[index].needs.push(*last),
-                ([], []) if is_imported(graph, texture) => {}
                 ([], []) => return Err(unwritten(texture)),
             }
         }

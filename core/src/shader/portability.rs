@@ -116,8 +116,10 @@ fn check_function(module: &Module, function: &Function, info: &FunctionInfo) -> 
     let type_of = |expression: Handle<Expression>| info[expression].ty.inner_with(&module.types);
     let is_depth = |image| matches!(type_of(image), TypeInner::Image { class: ImageClass::Depth { .. }, .. });
     let is_cube = |image| matches!(type_of(image), TypeInner::Image { dim: ImageDimension::Cube, .. });
+    let mut span = Span::UNDEFINED;
     for (handle, expression) in function.expressions.iter() {
-        let span = function.expressions.get_span(handle);
+        // A built-in call from GLSL has no span, but its last argument has.
+        span = Some(function.expressions.get_span(handle)).filter(Span::is_defined).unwrap_or(span);
         let what = match *expression {
             Expression::Compose { ty, .. } | Expression::ZeroValue(ty) => {
                 check_type(module, ty, span)?;

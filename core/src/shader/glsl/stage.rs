@@ -96,6 +96,9 @@ fn describe(kind: &naga::front::glsl::ErrorKind) -> String {
         ErrorKind::SemanticError(text) if text.starts_with("Unknown function") => {
             format!("{text}, or no form of it takes these arguments")
         }
+        ErrorKind::UnsupportedMatrixWithTwoRowsInStd140 { .. } => {
+            "a matrix with two rows in a struct is not supported".into()
+        }
         other => other.to_string(),
     }
 }

@@ -47,7 +47,7 @@ pub use chiaro_geometry as geometry;
 pub use chiaro_light as light;
 pub use chiaro_material as material;
 pub use chiaro_postfx as postfx;
-pub use chiaro_render::{Clear, RenderError, Settings, SurfaceImages, Target, View};
+pub use chiaro_render::{Clear, RenderError, Settings, ShadowDebug, ShadowReport, SurfaceImages, Target, View};
 pub use chiaro_scene as scene;
 #[cfg(feature = "text")]
 pub use chiaro_text as text;
@@ -65,13 +65,18 @@ pub mod prelude {
     #[cfg(feature = "gltf")]
     pub use crate::Model;
     pub use crate::geometry::prelude::*;
-    pub use crate::light::{AmbientLight, DirectionalLight};
+    pub use crate::light::{
+        AmbientLight, BlobShadow, DirectionalLight, Environment, Falloff, Fog, HemisphereLight, PointLight,
+        ProbeUpdate, ReflectionProbe, ShadowEdge, Shadows, SpotLight,
+    };
     pub use crate::material::{
-        Blending, Material, MaterialShader, Pbr, PointShape, Shading, Sides, Style, Unlit, Wireframe,
+        Blending, BlinnPhong, DepthView, Frequency, Lambert, Matcap, Material, MaterialShader, Mirror, NormalView, Pbr,
+        Phong, PointShape, Shading, ShadowCatcher, Sides, Style, Toon, Unlit, Wireframe,
     };
     pub use crate::postfx::ToneMapping;
     pub use crate::scene::{
-        Billboard, Camera, Group, Instances, Layers, Mesh, Node, NodeId, Place, Scene, Sprite, Transform, helpers,
+        Background, Baker, Billboard, Camera, Group, Instances, Layers, Mesh, Node, NodeId, Place, Scene, Sprite,
+        Transform, helpers,
     };
     #[cfg(feature = "text")]
     pub use crate::text::{Align, Font, HudLabel, Text};

@@ -59,6 +59,12 @@ impl Renderer {
         self.inner.stats()
     }
 
+    /// What became of the shadows in the last picture that had any: how many maps were drawn, and which lights got less
+    /// than they asked for.
+    pub fn shadow_report(&self) -> &crate::ShadowReport {
+        self.inner.shadow_report()
+    }
+
     /// A camera's picture, as sRGB bytes with straight alpha.
     pub fn render_image(&mut self, scene: &Scene, camera: NodeId, size: impl Into<Size>) -> Result<Image> {
         self.scratch.resize(size);

@@ -137,6 +137,25 @@ pub struct Drawing {
     /// A factor on all light
     #[arg(long, value_name = "FACTOR", default_value = "1", value_parser = exposure, allow_negative_numbers = true)]
     exposure: f32,
+    /// The light from all around: the studio and its key light, only the file's own lights, or an HDR or EXR panorama
+    #[arg(long, value_name = "studio|none|FILE", default_value = "studio", value_parser = surroundings)]
+    pub environment: Surroundings,
+    /// Show the environment behind the model
+    #[arg(long)]
+    pub skybox: bool,
+    /// Make the file's lights and the key light cast shadows
+    #[arg(long)]
+    pub shadows: bool,
+    /// Catch the model's shadow on an invisible floor; implies --shadows
+    #[arg(long)]
+    pub ground: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Surroundings {
+    Studio,
+    None,
+    Panorama(PathBuf),
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -218,6 +237,15 @@ fn background(text: &str) -> Result<Color, &'static str> {
     let hex = digits.and_then(|digits| u32::from_str_radix(digits, 16).ok()).map(Color::hex);
     let transparent = text.eq_ignore_ascii_case("transparent").then_some(Color::TRANSPARENT);
     hex.or(transparent).ok_or("it must be `transparent` or a colour such as '#ffffff', in quotes")
+}
+
+fn surroundings(text: &str) -> Result<Surroundings, &'static str> {
+    Ok(match text {
+        "" => return Err("it must be `studio`, `none` or the path of a panorama"),
+        "studio" => Surroundings::Studio,
+        "none" => Surroundings::None,
+        path => Surroundings::Panorama(path.into()),
+    })
 }
 
 fn png_path(text: &str) -> Result<PathBuf, &'static str> {

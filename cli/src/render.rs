@@ -12,8 +12,7 @@ pub fn render(scene: Scene, model: &Path, picture: &Picture) -> Result<(), Failu
     if picture.eye.is_some() && picture.eye == picture.target {
         return Err(Failure::Usage("--eye and --target are the same point, so the camera has no direction"));
     }
-    let mut stage =
-        Stage::new(scene, picture.drawing.fov, picture.background).ok_or_else(|| Failure::Empty(model.into()))?;
+    let mut stage = Stage::new(scene, model, &picture.drawing, picture.background)?;
     stage.aim(picture.eye, picture.target, picture.size.aspect());
     let image = draw(&stage, picture).map_err(|cause| Failure::Render { model: model.into(), cause })?;
     Ok(image.save(&picture.output).map_err(chiaro::Error::from)?)

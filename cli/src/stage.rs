@@ -1,33 +1,66 @@
 //! Puts a camera and lights around a model.
 
+use std::path::Path;
+
 use chiaro::assets::Summary;
 use chiaro::prelude::*;
 
-/// A model with a camera. The lights turn with the camera, so every side is seen well lit.
+use crate::args::{Drawing, Surroundings};
+use crate::error::Failure;
+
+/// A model with a camera. The key light turns with the camera, so every side is seen well lit.
 pub struct Stage {
     pub scene: Scene,
     pub camera: NodeId,
-    /// Never a single point, so that there is always a size to fit.
+    /// Of the model. Never a single point, so that there is always a size to fit.
     pub bounds: Aabb,
+    /// Of the model and the ground.
+    pub reach: Aabb,
 }
 
 impl Stage {
-    /// `None` if the model has nothing to draw.
-    pub fn new(mut scene: Scene, fov: Angle, background: Color) -> Option<Self> {
-        let bounds = Some(Summary::of(&scene).bounds).filter(|bounds| !bounds.is_empty())?;
+    pub fn new(mut scene: Scene, model: &Path, options: &Drawing, background: Color) -> Result<Self, Failure> {
+        let bounds = Some(Summary::of(&scene).bounds).filter(|bounds| !bounds.is_empty());
+        let bounds = bounds.ok_or_else(|| Failure::Empty(model.into()))?;
         let padding = if bounds.size() == Vec3::ZERO { bounds.min.length().max(1.0) / 2.0 } else { 0.0 };
         let bounds = Aabb::new(bounds.min - padding, bounds.max + padding);
-        scene.set_background(background);
-        scene.add(AmbientLight::new(Color::WHITE).intensity(0.35));
-        let camera = scene.add(Camera::perspective(fov));
-        for (intensity, direction) in
-            [(0.85, vec3(0.5, -0.65, -0.6)), (0.25, vec3(-0.8, 0.1, -0.5)), (0.4, vec3(-0.4, -0.6, 0.7))]
-        {
-            scene
-                .add_child(camera, DirectionalLight::new(Color::WHITE).intensity(intensity).shining(direction))
-                .ok()?;
+        scene.set_background(if options.skybox { Background::Environment { blur: 0.0 } } else { background.into() });
+        let camera = scene.add(Camera::perspective(options.fov));
+        match &options.environment {
+            Surroundings::Studio => {
+                scene.set_environment(Environment::studio().intensity(0.7));
+                let key = DirectionalLight::new(Color::WHITE).intensity(0.6).shining(vec3(0.5, -0.7, -0.5));
+                scene.add_child(camera, key).map_err(chiaro::Error::from)?;
+            }
+            Surroundings::Panorama(path) => {
+                scene.set_environment(Environment::load(path).map_err(chiaro::Error::from)?)
+            }
+            Surroundings::None if options.skybox => {
+                return Err(Failure::Usage("--skybox shows the environment, but --environment is none"));
+            }
+            Surroundings::None => {}
         }
-        Some(Self { scene, camera, bounds })
+
+        let lights: Vec<_> = scene.iter().filter(|(_, node)| node.light().is_some()).map(|(id, _)| id).collect();
+        let has_shadows = options.shadows || options.ground;
+        if lights.is_empty() && (has_shadows || options.environment == Surroundings::None) {
+            eprintln!(
+                "warning: {} has no lights of its own, and only `--environment studio` adds one",
+                model.display()
+            );
+        }
+        for id in lights.into_iter().filter(|_| has_shadows) {
+            scene[id].light_mut().into_iter().for_each(|light| light.shadows = Some(Shadows::default()));
+        }
+        let mut reach = bounds;
+        if options.ground {
+            let (side, middle) = (6.0 * bounds.size().max_element(), bounds.center());
+            let floor = middle.with_y(bounds.min.y - side * 1e-4);
+            scene.add(Mesh::new(Plane::new(side, side), ShadowCatcher::new(Color::BLACK)).at(floor));
+            let half = vec3(side, 0.0, side) / 2.0;
+            reach = Aabb::new(floor - half, (floor + half).with_y(bounds.max.y));
+        }
+        Ok(Self { scene, camera, bounds, reach })
     }
 
     /// The direction from the model to a camera that shows it well: a three-quarter view, or a flat model face on.
@@ -52,7 +85,7 @@ impl Stage {
         let eye = eye.unwrap_or_else(|| {
             target + side * camera.fit(&Aabb::new(target - reach, target + reach), rotation, aspect)
         });
-        camera.fit_clip(&bounds, eye, -side);
+        camera.fit_clip(&self.reach, eye, -side);
         *node = camera.at(eye).rotated(rotation);
     }
 }

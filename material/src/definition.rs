@@ -35,6 +35,8 @@ pub struct Definition {
     id: ResourceId,
     template: Template,
     level: Level,
+    uses_time: bool,
+    reflection: Option<usize>,
 }
 
 impl Definition {
@@ -65,7 +67,8 @@ impl Definition {
         let template = Template::new(&source, &with_pickers)?;
         let shader = try_out(&template, &host)?;
         let level = if whole { whole_level(&shader, &source)? } else { Level::Surface { colors, displaces } };
-        Ok(Self { id: ResourceId::unique(), template, level })
+        let reflection = template.schema().textures().iter().position(|texture| texture.name() == "reflection");
+        Ok(Self { id: ResourceId::unique(), template, level, uses_time: has(".", "time"), reflection })
     }
 
     /// A composer that holds what every material's source can use and import, for geometry with or without tangents.
@@ -101,6 +104,16 @@ impl Definition {
         textures: &[(usize, TextureFeatures)],
     ) -> Result<Packing, ShaderError> {
         add_variant(&self.template, composer, flags, textures)
+    }
+
+    /// Whether it reads `view.time`.
+    pub fn uses_time(&self) -> bool {
+        self.uses_time
+    }
+
+    /// The index of its texture `reflection`, which makes its meshes mirrors.
+    pub fn reflection(&self) -> Option<usize> {
+        self.reflection
     }
 
     /// Whether it can put vertices outside their geometry's bounds.

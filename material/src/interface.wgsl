@@ -65,11 +65,19 @@ struct Surface {
     emissive: vec3f,
     // The share of indirect light that arrives.
     occlusion: f32,
+    // Light from a light map, which `color` multiplies.
+    baked: vec3f,
+    // The rest is for the classic models. A negative ambient colour, the default, stands for `color`.
+    ambient: vec3f,
+    specular: vec3f,
+    shininess: f32,
+    // The lit tones of toon shading.
+    bands: f32,
 }
 
 // A rough white surface, tinted by vertex colours.
 fn default_surface(in: Fragment) -> Surface {
-    return Surface(in.vertex_color.rgb, in.vertex_color.a, in.normal, 0.0, 0.5, vec3f(0.0), 1.0);
+    return Surface(in.vertex_color.rgb, in.vertex_color.a, in.normal, 0.0, 0.5, vec3f(0.0), 1.0, vec3f(0.0), vec3f(-1.0), vec3f(1.0), 32.0, 3.0);
 }
 
 // Carries a normal from the object's space to the world's. The cofactor matrix is the inverse transpose up to a
@@ -83,6 +91,23 @@ fn world_normal(normal: vec3f) -> vec3f {
     // Scaled first, or the squares of a tiny object's cofactors would vanish.
     let largest = max(max(abs(turned.x), abs(turned.y)), max(abs(turned.z), 1e-30));
     return chiaro_direction(turned / select(largest, -largest, dot(x, yz) < 0.0));
+}
+
+// Grows from 0 where a surface faces the eye to 1 at its outline.
+fn fresnel_rim(normal: vec3f, to_eye: vec3f, power: f32) -> f32 {
+    return pow(clamp(1.0 - dot(normal, to_eye), 1e-20, 1.0), power);
+}
+
+// The linear colour of sRGB values.
+fn from_srgb(values: vec3f) -> vec3f {
+    return select(pow((max(values, vec3f(0.0)) + 0.055) / 1.055, vec3f(2.4)), values / 12.92, values <= vec3f(0.04045));
+}
+
+// Where a fragment finds what it reflects. A flat mesh whose material has a texture named `reflection` is a mirror, and
+// the renderer binds the reflected picture to that.
+fn reflection_uv(in: Fragment) -> vec2f {
+    let at = (in.pixel - view.corner) / view.size;
+    return vec2f(1.0 - at.x, at.y);
 }
 
 // The normal of the triangle itself, on the side that is seen.

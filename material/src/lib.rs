@@ -27,12 +27,12 @@ mod shader;
 mod state;
 mod style;
 
-pub use builtin::{Pbr, Unlit};
+pub use builtin::{BlinnPhong, DepthView, Lambert, Matcap, Mirror, NormalView, Pbr, Phong, ShadowCatcher, Toon, Unlit};
 pub use definition::{Definition, Level};
 pub use material::{Material, MaterialData};
 pub use reload::{is_any_shader_watched, reload_watched_shaders};
 pub use shader::MaterialShader;
-pub use state::{Blending, PointShape, RenderState, Shading, Sides, Wireframe};
+pub use state::{Blending, Frequency, PointShape, RenderState, Shading, Sides, Wireframe};
 pub use style::Style;
 
 #[cfg(test)]

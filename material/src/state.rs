@@ -37,6 +37,30 @@ pub enum Shading {
     /// By the metallic-roughness model of glTF.
     #[default]
     Pbr,
+    /// Diffusely, with no highlights.
+    Lambert,
+    /// Diffusely, with highlights around the mirrored direction of each light.
+    Phong,
+    /// Diffusely, with highlights where the normal is half way between the light and the eye.
+    BlinnPhong,
+    /// In a few flat tones, with highlights that have hard edges.
+    Toon,
+    /// Only its shadows show: alpha is scaled by the share of the light that they take away.
+    ShadowCatcher,
+}
+
+/// Where lighting is worked out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Frequency {
+    /// At each fragment, with one normal for each face.
+    Flat,
+    /// At each vertex, and blended across faces (Gouraud shading). It applies to the Lambert, Phong and Blinn-Phong
+    /// models on geometry with normals, ignores normal maps, and takes the exponent from a uniform named `shininess`.
+    PerVertex,
+    /// At each fragment, with the normal blended across faces.
+    #[default]
+    PerFragment,
 }
 
 /// The outline of a point.
@@ -69,6 +93,10 @@ pub enum Wireframe {
 pub struct RenderState {
     /// How light acts on the surface.
     pub shading: Shading,
+    /// Where lighting is worked out.
+    pub frequency: Frequency,
+    /// Whether the scene's fog acts on it.
+    pub fog: bool,
     /// How it is combined with what is behind it.
     pub blending: Blending,
     /// Fragments with less alpha than this are left out.
@@ -101,6 +129,8 @@ impl Default for RenderState {
     fn default() -> Self {
         Self {
             shading: Shading::Pbr,
+            frequency: Frequency::PerFragment,
+            fog: true,
             blending: Blending::Opaque,
             alpha_cutoff: None,
             sides: Sides::Front,

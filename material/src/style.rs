@@ -1,6 +1,6 @@
 use chiaro_core::gpu::{Compare, DepthBias, Stencil};
 
-use crate::{Blending, Material, PointShape, RenderState, Shading, Sides, Wireframe};
+use crate::{Blending, Frequency, Material, PointShape, RenderState, Shading, Sides, Wireframe};
 
 /// Builder methods for the [`RenderState`] of any material.
 pub trait Style: Into<Material> {
@@ -15,6 +15,16 @@ pub trait Style: Into<Material> {
     /// How light acts on the surface.
     fn shading(self, shading: Shading) -> Self {
         self.styled(|state| state.shading = shading)
+    }
+
+    /// Where lighting is worked out.
+    fn frequency(self, frequency: Frequency) -> Self {
+        self.styled(|state| state.frequency = frequency)
+    }
+
+    /// Whether the scene's fog acts on it. It does by default.
+    fn fog(self, on: bool) -> Self {
+        self.styled(|state| state.fog = on)
     }
 
     /// How the surface is combined with what is behind it.

@@ -23,6 +23,23 @@ fn builders_are_values_and_handles_are_shared() {
 }
 
 #[test]
+fn every_built_in_shader_compiles() {
+    let ball = chiaro_core::Texture::from_fn((1, 1), |_, _| Color::RED).unwrap();
+    let all: [Material; 6] = [
+        Toon::new(Color::RED).into(),
+        Matcap::new(ball).into(),
+        NormalView::default().into(),
+        DepthView::new(0.0, 1.0).into(),
+        Mirror::new(Color::RED).into(),
+        ShadowCatcher::new(Color::RED).into(),
+    ];
+    assert_eq!(
+        all.map(|material| material.data().read().definition().reflection().is_some()),
+        [false, false, false, false, true, false]
+    );
+}
+
+#[test]
 fn errors_come_at_once_and_point_into_the_users_source() {
     let surface = "fn surface(in: Fragment) -> Surface {";
     let stages =

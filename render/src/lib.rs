@@ -4,6 +4,7 @@
 
 mod error;
 mod frame;
+mod lighting;
 mod list;
 mod readback;
 mod renderer;
@@ -14,9 +15,10 @@ mod tracking;
 mod view;
 
 pub use error::{RenderError, Result};
+pub use lighting::ShadowReport;
 pub use readback::SurfaceImages;
 pub use renderer::SceneRenderer;
-pub use settings::Settings;
+pub use settings::{Settings, ShadowDebug};
 pub use view::{Clear, Target, View};
 
 #[cfg(test)]

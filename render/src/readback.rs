@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use chiaro_core::gpu::{BufferId, Format, Graph, Load, Pass, Samples, TargetLayout, TextureDesc, TextureId};
+use chiaro_core::gpu::{Format, Graph, Load, Pass, Samples, TargetLayout, TextureDesc, TextureId};
 use chiaro_core::{Color, Image, RenderTarget, Size};
 use chiaro_scene::{NodeId, Scene};
 use glam::{Vec3, Vec4};
 
-use crate::frame::ListKey;
-use crate::list::Request;
+use crate::frame::ViewKey;
+use crate::list::{Context, Request};
 use crate::resources::DepthBuffers;
 use crate::shading::Purpose;
 use crate::{Result, SceneRenderer};
@@ -92,20 +92,13 @@ impl SceneRenderer {
         [vectors, nodes]: [TextureId; 2],
     ) -> Result<()> {
         let colors = vec![Format::Rgba32Float, Format::R32Uint];
-        let request = Request {
-            viewpoint: scene.viewpoint(camera, size)?,
-            viewport: size.into(),
-            purpose: Purpose::Surfaces,
-            targets: Rc::new(TargetLayout { colors, depth: Some(DepthBuffers::FORMAT), samples: Samples::One }),
-            pixel_scale: 1.0,
-            snap: None,
-            culling: self.settings.culling,
-            batching: self.settings.batching,
-            own_texture: None,
-            lights: BufferId::default(),
-        };
-        let state = self.scenes.follow(&mut self.device, scene);
-        let list = state.list(&mut self.device, &mut self.resources, scene, ListKey::Surfaces, request, self.time)?;
+        let targets = Rc::new(TargetLayout { colors, depth: Some(DepthBuffers::FORMAT), samples: Samples::One });
+        let request =
+            Request::new(scene.viewpoint(camera, size)?, size.into(), Purpose::Surfaces, targets, &self.settings);
+        let Self { device, resources, scenes, .. } = self;
+        let state = scenes.follow(device, scene);
+        let list = &mut state.views.get(ViewKey::Surfaces).list;
+        list.update(&mut Context { device, resources, scene, tracker: &state.tracker }, request, self.time)?;
         let mut graph = Graph::new();
         let pass = Pass::new("surfaces")
             .color(graph.import("normal and depth", vectors), Load::Clear(Vec4::W * f32::MAX))

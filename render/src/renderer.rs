@@ -4,7 +4,7 @@ use chiaro_postfx::ScreenPasses;
 
 use crate::frame::{Destination, Scenes};
 use crate::resources::Resources;
-use crate::{RenderError, Result, Settings, Target, View};
+use crate::{RenderError, Result, Settings, ShadowReport, Target, View};
 
 /// Draws scenes on one [`Device`]. `chiaro::Renderer` wraps it, and documents each method for programs.
 pub struct SceneRenderer {
@@ -14,6 +14,7 @@ pub struct SceneRenderer {
     pub(crate) resources: Resources,
     pub(crate) scenes: Scenes,
     pub(crate) screen: ScreenPasses,
+    pub(crate) shadow_report: ShadowReport,
     /// The frame itself where there is no window, and the owner of its depth buffer either way.
     pub(crate) frame_target: RenderTarget,
     frame: Option<Frame>,
@@ -29,8 +30,18 @@ struct Frame {
 impl SceneRenderer {
     /// A renderer with the default settings.
     pub fn new(device: Device) -> Self {
-        let (settings, time, resources, scenes, screen, frame) = Default::default();
-        Self { device, settings, time, resources, scenes, screen, frame_target: RenderTarget::new((1, 1)), frame }
+        let (settings, time, resources, scenes, screen, shadow_report, frame) = Default::default();
+        Self {
+            device,
+            settings,
+            time,
+            resources,
+            scenes,
+            screen,
+            shadow_report,
+            frame_target: RenderTarget::new((1, 1)),
+            frame,
+        }
     }
 
     /// The device.
@@ -61,6 +72,11 @@ impl SceneRenderer {
     /// The work of the current or last frame, or of the last picture drawn outside one, and the live resources.
     pub fn stats(&self) -> Stats {
         self.device.stats()
+    }
+
+    /// What became of the shadows in the last picture that had any.
+    pub fn shadow_report(&self) -> &ShadowReport {
+        &self.shadow_report
     }
 
     /// Begins a frame in the window or, if there is none, off screen. `false` means that there is nothing to draw into

@@ -19,6 +19,23 @@ pub struct Settings {
     pub culling: bool,
     /// Whether meshes that share geometry and shader are drawn together. Turning it off only helps to find a fault.
     pub batching: bool,
+    /// The largest side, in texels, of the one texture that all shadow maps of a camera share. The default is 4096.
+    pub shadow_atlas: u32,
+    /// Shows how shadows are made.
+    pub shadow_debug: ShadowDebug,
+}
+
+/// A view of how shadows are made.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ShadowDebug {
+    /// None.
+    #[default]
+    Off,
+    /// Tints each surface by the cascade of the directional light that shadows it, the nearest red.
+    Cascades,
+    /// Shows all shadow maps in the top left corner, nearer casters darker.
+    Maps,
 }
 
 impl Settings {
@@ -32,6 +49,12 @@ impl Settings {
                 "exposure must be a finite factor of 0 or more, not {exposure}"
             )));
         }
+        if self.shadow_atlas < 256 {
+            return Err(RenderError::Settings(format!(
+                "the shadow atlas must be 256 texels or more, not {}",
+                self.shadow_atlas
+            )));
+        }
         Ok(())
     }
 }
@@ -39,6 +62,15 @@ impl Settings {
 impl Default for Settings {
     fn default() -> Self {
         let (samples, tone_mapping) = (Samples::Four, ToneMapping::None);
-        Self { samples, supersampling: 1, tone_mapping, exposure: 1.0, culling: true, batching: true }
+        Self {
+            samples,
+            supersampling: 1,
+            tone_mapping,
+            exposure: 1.0,
+            culling: true,
+            batching: true,
+            shadow_atlas: 4096,
+            shadow_debug: ShadowDebug::Off,
+        }
     }
 }

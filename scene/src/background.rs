@@ -9,6 +9,11 @@ pub enum Background {
     /// A picture at infinity. A flat texture is a sky sphere: an equirectangular panorama whose middle is +X. A cube
     /// map is a sky box; as in other tools, its faces are seen unmirrored and its +Z face lies straight ahead, at −Z.
     Sky(Texture),
+    /// The scene's [environment](crate::Scene::set_environment), with its intensity and rotation; black if there is none.
+    Environment {
+        /// From 0, which is sharp, to 1.
+        blur: f32,
+    },
 }
 
 impl Default for Background {

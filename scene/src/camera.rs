@@ -1,5 +1,6 @@
 use chiaro_core::Size;
 use chiaro_geometry::{Aabb, Angle, Ray};
+use chiaro_light::LightView;
 use glam::camera::rh::proj::directx;
 use glam::{Affine3A, Mat4, Quat, Vec2, Vec3};
 
@@ -178,6 +179,20 @@ impl Viewpoint {
     /// The layers that it sees.
     pub fn layers(&self) -> Layers {
         self.layers
+    }
+
+    /// The camera as lights and shadows need to know it.
+    pub fn for_lights(&self) -> LightView {
+        let (camera, shape) = (&self.camera, self.size / self.size.y);
+        let (at_eye, Camera { near, far, .. }) = (camera.half_height_at(0.0), *camera);
+        LightView {
+            eye: self.position,
+            rotation: self.rotation,
+            half_size: shape * at_eye,
+            slope: shape * (camera.half_height_at(1.0) - at_eye),
+            near,
+            far,
+        }
     }
 
     /// The view matrix.

@@ -13,6 +13,10 @@ pub enum SceneError {
     NotACamera(String),
     #[error("the camera cannot be used: {0}")]
     BadCamera(String),
+    #[error("{node} cannot be baked: {cause}")]
+    Unbakeable { node: String, cause: String },
+    #[error("no light is marked as baked, so there is nothing to bake; call `baked()` on the lights that stand still")]
+    NoBakedLight,
     #[error("there is no instance {index}; there are {count}")]
     NoInstance { index: usize, count: usize },
     #[error("{colors} colours were given for {count} instances")]

@@ -2,8 +2,9 @@
 
 use chiaro_core::Color;
 use chiaro_geometry::{Aabb, GeometryData};
+use chiaro_light::{Light, LightKind};
 use chiaro_material::{Style, Unlit};
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 
 use crate::{Camera, Mesh};
 
@@ -38,6 +39,46 @@ pub fn frustum(camera: &Camera, aspect: f32, color: Color) -> Mesh {
         Vec3::new((corner.x * 2.0 - 1.0) * half_height * aspect, (corner.y * 2.0 - 1.0) * half_height, -distance)
     });
     Mesh::new(GeometryData::lines(ends), Unlit::new(color))
+}
+
+/// A light's shape in its colour, about `size` across: arrows for rays, a star for a point, the cone of a spot, the box of
+/// a probe. Add it as a child of the light's node.
+pub fn light(light: &Light, size: f32) -> Mesh {
+    let ring = |radius: f32, z: f32| {
+        let corner =
+            move |step: u8| (Vec2::from_angle(f32::from(step) * std::f32::consts::TAU / 24.0) * radius).extend(z);
+        (0..24).flat_map(move |step| [corner(step), corner(step + 1)])
+    };
+    let (half, sides) = (size / 2.0, [Vec3::X, Vec3::Y, Vec3::NEG_X, Vec3::NEG_Y]);
+    let level = |radius| ring(radius, 0.0).map(|at| Vec3::new(at.x, 0.0, at.y));
+    let ends: Vec<Vec3> = match light.kind {
+        LightKind::Directional => {
+            let tip = Vec3::NEG_Z * size;
+            ring(half, 0.0)
+                .chain([Vec3::ZERO, tip])
+                .chain(sides.into_iter().flat_map(|side| [tip, tip * 0.8 + side * size * 0.1]))
+                .collect()
+        }
+        LightKind::Spot(cone) => {
+            let (radius, depth) = (size * cone.outer_radians.sin(), -size * cone.outer_radians.cos());
+            ring(radius, depth)
+                .chain(sides.into_iter().flat_map(|side| [Vec3::ZERO, (side * radius).with_z(depth)]))
+                .collect()
+        }
+        LightKind::Point => {
+            let rays = Aabb::new(Vec3::NEG_ONE, Vec3::ONE)
+                .corners()
+                .into_iter()
+                .chain(Vec3::AXES)
+                .chain(Vec3::AXES.map(|axis| -axis));
+            rays.flat_map(|ray| [ray.normalize() * half * 0.3, ray.normalize() * half]).collect()
+        }
+        LightKind::Hemisphere { .. } => level(half).chain(ring(half, 0.0).map(|at| at.with_y(at.y.abs()))).collect(),
+        LightKind::Blob { radius } => level(radius).collect(),
+        LightKind::Probe(probe) => box_edges(|corner| (corner - 0.5) * probe.size),
+        _ => level(half).chain(ring(half, 0.0)).collect(),
+    };
+    Mesh::new(GeometryData::lines(ends), Unlit::new(light.color.with_alpha(1.0)).fog(false))
 }
 
 /// Both ends of each edge of the unit cube, moved by `place`.

@@ -17,6 +17,7 @@
 //! ```
 
 mod background;
+mod bake;
 mod camera;
 mod error;
 pub mod helpers;
@@ -34,6 +35,7 @@ mod tree;
 mod world;
 
 pub use background::Background;
+pub use bake::Baker;
 pub use camera::{Camera, Projection, Viewpoint};
 pub use error::SceneError;
 pub use instances::{InstanceData, Instances};

@@ -58,6 +58,10 @@ pub struct Mesh {
     pub billboard: Option<Billboard>,
     /// When it is skipped.
     pub culling: Culling,
+    /// Whether its triangles cast shadows, as they do by default.
+    pub casts_shadows: bool,
+    /// Whether shadows fall on it, as they do by default.
+    pub receives_shadows: bool,
 }
 
 impl Mesh {
@@ -66,7 +70,15 @@ impl Mesh {
     /// If the shape is invalid, rendering reports why; [`Geometry::new`] reports it at once.
     pub fn new(geometry: impl Into<Geometry>, material: impl Into<Material>) -> Self {
         let (geometry, material) = (geometry.into(), material.into());
-        Self { geometry, material, instances: None, billboard: None, culling: Culling::Auto }
+        Self {
+            geometry,
+            material,
+            instances: None,
+            billboard: None,
+            culling: Culling::Auto,
+            casts_shadows: true,
+            receives_shadows: true,
+        }
     }
 
     /// Drawn once for each instance.
@@ -82,6 +94,16 @@ impl Mesh {
     /// With another rule for when it is skipped.
     pub fn culling(self, culling: Culling) -> Self {
         Self { culling, ..self }
+    }
+
+    /// Casting shadows or not.
+    pub fn casts_shadows(self, casts_shadows: bool) -> Self {
+        Self { casts_shadows, ..self }
+    }
+
+    /// Receiving shadows or not.
+    pub fn receives_shadows(self, receives_shadows: bool) -> Self {
+        Self { receives_shadows, ..self }
     }
 
     /// A box in world space around all that it can cover when its node is at `world`, before any displacement.

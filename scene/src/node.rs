@@ -87,6 +87,11 @@ impl Node {
         if let Content::Light(light) = &mut self.content { Some(light) } else { None }
     }
 
+    /// Its reflection probe, if it holds one.
+    pub fn probe_mut(&mut self) -> Option<&mut chiaro_light::ReflectionProbe> {
+        if let chiaro_light::LightKind::Probe(probe) = &mut self.light_mut()?.kind { Some(probe) } else { None }
+    }
+
     /// Its camera, if it holds one.
     pub fn camera(&self) -> Option<&Camera> {
         if let Content::Camera(camera) = &self.content { Some(camera) } else { None }
@@ -283,4 +288,4 @@ macro_rules! light_nodes {
     )*};
 }
 
-light_nodes!(Light AmbientLight DirectionalLight);
+light_nodes!(Light AmbientLight HemisphereLight DirectionalLight PointLight SpotLight BlobShadow ReflectionProbe);

@@ -5,6 +5,7 @@ use std::ops::{Index, IndexMut};
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use chiaro_core::{ResourceId, WeakShared};
+use chiaro_light::{Environment, Fog};
 
 use crate::journal::Journal;
 use crate::tree::Links;
@@ -25,6 +26,8 @@ pub struct Scene {
     pub(crate) top: Links,
     journal: Journal,
     background: Background,
+    environment: Option<Environment>,
+    fog: Option<Fog>,
 }
 
 #[derive(Clone, Debug)]
@@ -103,6 +106,26 @@ impl Scene {
     /// Sets the background to a colour, or to a sky made from a texture.
     pub fn set_background(&mut self, background: impl Into<Background>) {
         self.background = background.into();
+    }
+
+    /// The light that comes from all around.
+    pub fn environment(&self) -> Option<&Environment> {
+        self.environment.as_ref()
+    }
+
+    /// Sets the light that comes from all around. It shows only if the background is [`Background::Environment`].
+    pub fn set_environment(&mut self, environment: impl Into<Option<Environment>>) {
+        self.environment = environment.into();
+    }
+
+    /// The haze.
+    pub fn fog(&self) -> Option<Fog> {
+        self.fog
+    }
+
+    /// Sets the haze.
+    pub fn set_fog(&mut self, fog: impl Into<Option<Fog>>) {
+        self.fog = fog.into();
     }
 
     /// The node's name in quotes, or its index, for messages.

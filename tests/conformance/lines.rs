@@ -97,9 +97,8 @@ fn points_are_square_or_round_at_any_size_even_from_outside_the_view() {
         let places = [vec2(-10.0, 12.0), vec2(36.0, -20.0)];
         let mut pictures = Vec::new();
         for size in [2.0, 11.0, 40.0] {
-            let shapes: [(_, fn(Vec2) -> f32); 2] =
-                [(PointShape::Square, |it| it.abs().max_element()), (PointShape::Round, Vec2::length)];
-            for (shape, reach) in shapes {
+            for shape in [PointShape::Square, PointShape::Round] {
+                let reach = |it: Vec2| if shape == PointShape::Round { it.length() } else { it.abs().max_element() };
                 let (mut scene, camera) = flat_stage(64.0);
                 let point = Mesh::new(
                     GeometryData::points([Vec3::ONE * 99.0, Vec3::ZERO]).with_indices([1]),

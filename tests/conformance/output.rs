@@ -31,7 +31,8 @@ fn mapped(renderer: &mut Renderer, light: Vec3) -> [u8; 4] {
 #[test]
 fn tone_curves_follow_their_formulas() {
     on_each(|renderer| {
-        let curves: [(_, fn(Vec3) -> Vec3); 4] = [
+        type Formula = fn(Vec3) -> Vec3;
+        let curves: [(_, Formula); 4] = [
             (ToneMapping::None, |it| it),
             (ToneMapping::Reinhard, |it| it / (1.0 + it)),
             (ToneMapping::Aces, aces),

@@ -6,15 +6,52 @@ use chiaro::prelude::*;
 
 use crate::harness::*;
 
-/// Appendix B of the glTF specification, times π for our unit of light.
-fn gltf_brdf(base: Vec3, metallic: f32, roughness: f32, [n, v, l]: [Vec3; 3]) -> Vec3 {
+/// The specular lobe of appendix B of the glTF specification without its Fresnel term, times n·l.
+fn lobe(roughness: f32, [n, v, l]: [Vec3; 3]) -> f32 {
     let (h, a2) = ((v + l).normalize(), roughness.powi(4));
     let distribution = a2 / (PI * (n.dot(h).powi(2) * (a2 - 1.0) + 1.0).powi(2));
     let shade = |a: Vec3, b: Vec3| n.dot(a).abs() * (a2 + (1.0 - a2) * n.dot(b).powi(2)).sqrt();
-    let specular = distribution * 0.5 / (shade(l, v) + shade(v, l));
-    let fresnel = |f0: Vec3| f0 + (1.0 - f0) * (1.0 - v.dot(h).abs()).powi(5);
-    let dielectric = (base / PI).lerp(Vec3::splat(specular), fresnel(Vec3::splat(0.04)).x);
-    dielectric.lerp(fresnel(base) * specular, metallic) * PI * n.dot(l).max(0.0)
+    distribution * 0.5 / (shade(l, v) + shade(v, l)) * n.dot(l).max(0.0)
+}
+
+fn schlick(f0: Vec3, v: Vec3, l: Vec3) -> Vec3 {
+    f0 + (1.0 - f0) * (1.0 - v.dot((v + l).normalize()).abs()).powi(5)
+}
+
+/// The integral over all directions of the lobe times a weight, by samples that follow the distribution of normals.
+fn integrate(roughness: f32, [n, v]: [Vec3; 2], weight: impl Fn(Vec3) -> Vec3) -> Vec3 {
+    let (a2, (x, y)) = (roughness.powi(4), n.any_orthonormal_pair());
+    let sample = |index: u16| {
+        let (share, around) = ((f32::from(index) + 0.5) / 400.0, Vec2::from_angle(f32::from(index) * 2.399_963));
+        let cos2 = (1.0 - share) / (1.0 + (a2 - 1.0) * share);
+        let h = (x * around.x + y * around.y) * (1.0 - cos2).sqrt() + n * cos2.sqrt();
+        let (l, density) =
+            ((-v).reflect(h), a2 / (PI * (cos2 * (a2 - 1.0) + 1.0).powi(2)) * n.dot(h) / (4.0 * v.dot(h)));
+        if density > 0.0 { weight(l) * lobe(roughness, [n, v, l]) / density } else { Vec3::ZERO }
+    };
+    (0..400).map(sample).sum::<Vec3>() / 400.0
+}
+
+/// Turquin's factor for the light that bounces more than once.
+fn compensation(f0: Vec3, roughness: f32, facing: [Vec3; 2]) -> Vec3 {
+    1.0 + f0 * (1.0 / integrate(roughness, facing, |_| Vec3::ONE) - 1.0)
+}
+
+/// Appendix B with that factor, times π for our unit of light.
+pub fn compensated_brdf(base: Vec3, metallic: f32, roughness: f32, [n, v, l]: [Vec3; 3]) -> Vec3 {
+    let f0 = Vec3::splat(0.04).lerp(base, metallic);
+    let diffuse = base * (1.0 - metallic) * (1.0 - schlick(Vec3::splat(0.04), v, l)) * n.dot(l).max(0.0);
+    diffuse + schlick(f0, v, l) * PI * lobe(roughness, [n, v, l]) * compensation(f0, roughness, [n, v])
+}
+
+/// Under light that changes slowly with direction, of which the diffuse part gets what the dielectric does not reflect.
+pub fn under_soft_light(base: Vec3, metallic: f32, roughness: f32, [n, v]: [Vec3; 2], light: fn(Vec3) -> Vec3) -> Vec3 {
+    let reflected = |f0, light: fn(Vec3) -> Vec3| {
+        integrate(roughness, [n, v], |l| schlick(f0, v, l) * light(l)) * compensation(f0, roughness, [n, v])
+    };
+    let plain = Vec3::splat(0.04);
+    base * (1.0 - metallic) * (1.0 - reflected(plain, |_| Vec3::ONE)) * light(n)
+        + reflected(plain.lerp(base, metallic), light)
 }
 
 #[test]
@@ -37,8 +74,10 @@ fn a_lit_plane_matches_the_gltf_equations_at_every_pixel() {
             let image = renderer.render_image(&scene, camera, (64, 64))?;
             assert_picture(&image, |pixel| {
                 let v = (eye - vec3(pixel.x - 32.0, 32.0 - pixel.y, 0.0) / 16.0).normalize();
-                let lit: Vec3 =
-                    suns.iter().map(|&(l, color)| color * gltf_brdf(base, metallic, roughness, [Vec3::Z, v, l])).sum();
+                let lit: Vec3 = suns
+                    .iter()
+                    .map(|&(l, color)| color * compensated_brdf(base, metallic, roughness, [Vec3::Z, v, l]))
+                    .sum();
                 Some(opaque(lit + Vec3::Z * 0.1))
             });
             Ok(image)

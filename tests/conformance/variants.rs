@@ -10,7 +10,7 @@ use chiaro_core::naga::ShaderStage;
 use test_support::Random;
 
 /// How many ways each choice in [`draw`] has.
-const CHOICES: [usize; 16] = [5, 4, 2, 2, 2, 3, 4, 2, 3, 4, 2, 3, 4, 6, 5, 2];
+const CHOICES: [usize; 19] = [8, 4, 2, 2, 2, 3, 4, 2, 3, 4, 2, 3, 4, 6, 5, 2, 4, 3, 3];
 
 const DISPLACED: &str = "var<attribute> heat: f32; var color_map: texture_2d<f32>; var<uniform> many: array<vec4f, 5>;
     fn displace(in: Vertex) -> Vertex { var out = in; out.position += sample_color_map_level(in.uv, 0.0).xyz * heat + many[2].xyz; return out; }";
@@ -18,7 +18,7 @@ const WHOLE: &str = "var color_map: texture_2d<f32>;
     @vertex fn vertex(@location(0) position: vec4f) -> @builtin(position) vec4f { return model_matrix * position * instance_color; }
     @fragment fn fragment() -> @location(0) vec4f { return sample_color_map(vec2f(view.time)); }";
 
-fn draw(renderer: &mut Renderer, choices: [usize; 16]) -> chiaro::Result<()> {
+fn draw(renderer: &mut Renderer, choices: [usize; CHOICES.len()]) -> chiaro::Result<()> {
     let [
         kind,
         topology,
@@ -36,6 +36,9 @@ fn draw(renderer: &mut Renderer, choices: [usize; 16]) -> chiaro::Result<()> {
         map,
         output,
         twice,
+        lamps,
+        surroundings,
+        frequency,
     ] = choices;
     let mut data = Cuboid::cube(1.0)
         .build()?
@@ -56,6 +59,9 @@ fn draw(renderer: &mut Renderer, choices: [usize; 16]) -> chiaro::Result<()> {
         0 => (Unlit::new(Color::WHITE).into(), &["color_map"]),
         1 => (Material::from_wgsl(DISPLACED)?, &["color_map"]),
         2 => (Material::from_wgsl(WHOLE)?, &["color_map"]),
+        5 => (Phong::new(Color::WHITE).into(), &["specular_map", "bump_map", "light_map", "ambient_map"]),
+        6 => (Toon::new(Color::WHITE).into(), &["normal_map"]),
+        7 => (ShadowCatcher::new(Color::BLACK).into(), &[]),
         _ => (
             Pbr::new(Color::WHITE).into(),
             &["color_map", "metallic_roughness_map", "normal_map", "occlusion_map", "emissive_map"],
@@ -69,10 +75,11 @@ fn draw(renderer: &mut Renderer, choices: [usize; 16]) -> chiaro::Result<()> {
         texture.border(Color::RED),
         target.texture().clone(),
     ];
-    let chosen = if kind == 4 { maps } else { maps.get(map..=map).unwrap_or(&maps[..map % 2]) };
+    let chosen = if kind == 4 { maps } else { maps.get(map..=map).unwrap_or(&maps[..maps.len().min(map % 2)]) };
     chosen.iter().try_for_each(|name| material.set(name, &texture[sampling]))?;
     material.edit_state(|state| {
         state.blending = [Blending::Opaque, Blending::Alpha, Blending::Additive, Blending::Multiply][blending];
+        state.frequency = [Frequency::Flat, Frequency::PerVertex, Frequency::PerFragment][frequency];
         state.alpha_cutoff = (cutout == 1).then_some(0.5);
         state.sides = [Sides::Front, Sides::Both][two_sided];
         state.wireframe =
@@ -99,6 +106,20 @@ fn draw(renderer: &mut Renderer, choices: [usize; 16]) -> chiaro::Result<()> {
         });
     }
     (0..suns).for_each(|_| _ = scene.add(DirectionalLight::new(Color::WHITE)));
+    let edge = if lamps == 2 { ShadowEdge::Soft(0.1) } else { ShadowEdge::Hard };
+    for index in 0..[0, 1, 2, 20][lamps] {
+        let lamp = SpotLight::new(Color::WHITE).range(9.0).ambient(Color::RED);
+        scene.add(if index == 0 { lamp.shadows_with(Shadows::default().edge(edge)) } else { lamp }.at(Vec3::Z * 3.0));
+    }
+    if surroundings == 1 {
+        scene.set_environment(Environment::studio());
+        scene.set_background(Background::Environment { blur: 0.5 });
+        scene.set_fog(Fog::Exponential { color: Color::RED, density: 0.1 });
+    } else if surroundings == 2 {
+        scene.add(ReflectionProbe::new(Vec3::ONE));
+        scene.add(BlobShadow::new(1.0));
+        scene.add(HemisphereLight::new(Color::RED, Color::BLUE));
+    }
     let curves = [ToneMapping::None, ToneMapping::Neutral, ToneMapping::Aces, ToneMapping::Agx, ToneMapping::Reinhard];
     (renderer.settings_mut().tone_mapping, renderer.settings_mut().supersampling) = (curves[output], 1 + twice as u32);
     if output > 2 {
@@ -114,13 +135,13 @@ fn draw(renderer: &mut Renderer, choices: [usize; 16]) -> chiaro::Result<()> {
 }
 
 /// Cases among which every two choices take every two values.
-fn pairwise_cases() -> Vec<[usize; 16]> {
-    let pairs = || (0..16).flat_map(|a| (0..a).map(move |b| (a, b)));
+fn pairwise_cases() -> Vec<[usize; CHOICES.len()]> {
+    let pairs = || (0..CHOICES.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
     let values = |(a, b): (usize, usize)| (0..CHOICES[a]).flat_map(move |x| (0..CHOICES[b]).map(move |y| (a, b, x, y)));
     let mut missing: std::collections::HashSet<_> = pairs().flat_map(values).collect();
     let (mut random, mut cases) = (Random(3), Vec::new());
     while !missing.is_empty() {
-        let covered = |case: [usize; 16]| pairs().map(move |(a, b)| (a, b, case[a], case[b]));
+        let covered = |case: [usize; CHOICES.len()]| pairs().map(move |(a, b)| (a, b, case[a], case[b]));
         let candidates = (0..40).map(|_| CHOICES.map(|ways| random.below(ways)));
         let best = candidates.max_by_key(|&case| covered(case).filter(|pair| missing.contains(pair)).count()).unwrap();
         if covered(best).filter(|pair| missing.remove(pair)).count() > 0 {

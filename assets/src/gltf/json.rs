@@ -41,6 +41,33 @@ objects! {
         buffer_views: Vec<BufferView>,
         buffers: Vec<Buffer>,
         skins: Vec<serde::de::IgnoredAny>,
+        extensions: RootExtensions,
+    }
+    struct RootExtensions {
+        #[serde(rename = "KHR_lights_punctual")]
+        punctual: Lights,
+    }
+    struct Lights {
+        lights: Vec<Light>,
+    }
+    struct Light {
+        #[serde(rename = "type")]
+        kind: String,
+        color: [f32; 3] = [1.0; 3],
+        intensity: f32 = 1.0,
+        range: Option<f32>,
+        spot: Spot,
+    }
+    struct Spot {
+        inner_cone_angle: f32,
+        outer_cone_angle: f32 = std::f32::consts::FRAC_PI_4,
+    }
+    struct NodeExtensions {
+        #[serde(rename = "KHR_lights_punctual")]
+        punctual: NodeLight,
+    }
+    struct NodeLight {
+        light: Option<usize>,
     }
     struct Asset {
         version: String,
@@ -59,6 +86,7 @@ objects! {
         rotation: [f32; 4] = [0.0, 0.0, 0.0, 1.0],
         scale: [f32; 3] = [1.0; 3],
         weights: Option<Vec<f32>>,
+        extensions: NodeExtensions,
     }
     struct Camera {
         perspective: Option<Lens>,

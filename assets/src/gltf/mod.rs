@@ -8,7 +8,9 @@ mod primitive;
 
 use std::collections::HashMap;
 
+use chiaro_core::Color;
 use chiaro_geometry::Angle;
+use chiaro_light::{DirectionalLight, Light, PointLight, SpotLight};
 use chiaro_scene::{Camera, Group, Mesh, Node, NodeId, Place, Scene, Transform};
 use glam::{Mat4, Quat, Vec4};
 
@@ -17,8 +19,13 @@ use self::material::Materials;
 use crate::error::{Parsed, Within};
 use crate::{Model, Resolver};
 
-const EXTENSIONS: [&str; 4] =
-    ["KHR_materials_emissive_strength", "KHR_materials_unlit", "KHR_mesh_quantization", "KHR_texture_transform"];
+const EXTENSIONS: [&str; 5] = [
+    "KHR_lights_punctual",
+    "KHR_materials_emissive_strength",
+    "KHR_materials_unlit",
+    "KHR_mesh_quantization",
+    "KHR_texture_transform",
+];
 
 pub fn load(file: &[u8], resolver: &dyn Resolver) -> Parsed<Model> {
     let document = Document::open(file, resolver, check_support)?;
@@ -87,6 +94,10 @@ impl Loader<'_> {
         if let Some(index) = source.camera {
             contents.push(camera(item(&self.document.root.cameras, index, "camera")?).into());
         }
+        if let Some(index) = source.extensions.punctual.light {
+            let lights = &self.document.root.extensions.punctual.lights;
+            contents.push(light(item(lights, index, "light")?).within(format_args!("light {index}"))?.into());
+        }
         let own = if contents.len() == 1 { contents.remove(0) } else { Group.into() };
         let rotation = Quat::from_vec4(Vec4::from(source.rotation).normalize_or(Vec4::W));
         let parts = Transform::new(source.translation.into(), rotation, source.scale.into());
@@ -122,6 +133,21 @@ impl Loader<'_> {
         self.meshes.insert(key, meshes.clone());
         Ok(meshes)
     }
+}
+
+fn light(source: &json::Light) -> Parsed<Light> {
+    let color = Color::linear(source.color[0], source.color[1], source.color[2]);
+    let [inner, outer] = [source.spot.inner_cone_angle, source.spot.outer_cone_angle].map(f32::to_degrees);
+    let mut light: Light = match source.kind.as_str() {
+        "directional" => DirectionalLight::new(color).into(),
+        "point" => PointLight::new(color).into(),
+        "spot" => SpotLight::new(color).cone_degrees(inner, outer).into(),
+        other => return Err(format!("its type is {other:?}, but must be directional, point or spot")),
+    };
+    // Our intensity of 1 makes a white surface white, which takes π lux.
+    (light.intensity, light.range) =
+        (source.intensity / std::f32::consts::PI, source.range.filter(|range| *range > 0.0));
+    Ok(light)
 }
 
 fn camera(source: &json::Camera) -> Camera {

@@ -39,8 +39,10 @@ fn open(options: &Viewing, path: Option<&Path>) -> (Result<Stage, Failure>, Stam
             options.loading.folder(path).read(name)
         })
     });
-    let empty = || Failure::Empty(path.unwrap_or(Path::new("")).into());
-    let stage = scene.and_then(|scene| Stage::new(scene, options.drawing.fov, options.background).ok_or_else(empty));
+
+    let stage = scene.and_then(|scene| {
+        Stage::new(scene, path.unwrap_or(Path::new("the built-in scene")), &options.drawing, options.background)
+    });
     (stage, stamps.into_inner().unwrap_or_else(PoisonError::into_inner))
 }
 
@@ -120,7 +122,7 @@ impl Viewer<'_> {
         if let Some(old) = self.replace(stage, " (the last save did not load)") {
             self.stage.scene[self.stage.camera] = old.scene[old.camera].clone();
             self.controls = OrbitControls::new(self.stage.camera).around(self.controls.target());
-            self.controls.keep_within_clip_planes(&mut self.stage.scene, self.stage.bounds);
+            self.controls.keep_within_clip_planes(&mut self.stage.scene, self.stage.reach);
         }
     }
 

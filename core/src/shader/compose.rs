@@ -189,7 +189,7 @@ impl Composer {
         self.check(self.parse()?).map_err(|fault| self.trace(fault))
     }
 
-    /// Compiles the text so far, which may have several fragment stages, with the one of the given name.
+    /// Compiles the text so far, which may have several fragment stages, with the one of the given name, if any.
     pub fn compile_with_fragment(&self, name: &str) -> Result<Shader, ShaderError> {
         let mut module = self.parse()?;
         module.entry_points.retain(|entry| entry.stage != naga::ShaderStage::Fragment || entry.name == name);
@@ -197,7 +197,9 @@ impl Composer {
     }
 
     fn check(&self, mut module: naga::Module) -> Result<Shader, Fault> {
-        let validate = |module: &naga::Module, flags| Validator::new(flags, Capabilities::empty()).validate(module);
+        let validate = |module: &naga::Module, flags| {
+            Validator::new(flags, Capabilities::empty()).validate(module).map_err(Fault::from)
+        };
         reflect::number_provisionally(&mut module);
         let info = validate(&module, ValidationFlags::all())?;
         portability::check(&module, &info)?;

@@ -82,6 +82,11 @@ impl<T: Texel> Chain<T> {
         }
     }
 
+    #[inline]
+    pub fn linear(&self, level: u32, x: u32, y: u32) -> Vec4 {
+        self.level(level).pixel(x, y).to_linear(self.content)
+    }
+
     fn make_smaller(&self) -> Vec<Image<T>> {
         let mut levels: Vec<Image<T>> = Vec::new();
         for level in 1..self.full.size().mip_count() {

@@ -48,6 +48,8 @@ pub enum TextureError {
     CubeFace { face: usize, size: Size },
     #[error("the area {area} is outside the texture, which is {size}")]
     OutOfBounds { area: Rect, size: Size },
+    #[error("a render target has no pixels on the CPU; read it back and make a texture from that")]
+    NotReadable,
     #[error("cannot write to this texture: {0}")]
     NotWritable(&'static str),
 }

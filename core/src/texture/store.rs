@@ -199,6 +199,18 @@ impl TextureStore {
         }
     }
 
+    /// One texel as linear values, without the limits of half floats.
+    ///
+    /// # Panics
+    /// If the layer, level or texel does not exist.
+    #[inline]
+    pub fn linear_texel(&self, layer: u32, level: u32, x: u32, y: u32) -> Color {
+        match &self.layers[layer as usize] {
+            Layer::Bytes(chain) => chain.linear(level, x, y).into(),
+            Layer::Floats(chain) => chain.linear(level, x, y).into(),
+        }
+    }
+
     /// The tightly packed rows of an area of one mip level. Smaller levels are made when first asked for.
     ///
     /// # Panics

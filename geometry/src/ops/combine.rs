@@ -25,6 +25,11 @@ impl GeometryData {
         self.validate().map(|()| self)
     }
 
+    /// The same without indices, so that no two primitives share a vertex.
+    pub fn unindexed(&self) -> Result<Self> {
+        self.validate().map(|()| self.gathered(&self.corners()))
+    }
+
     /// One geometry made of several triangle meshes, sets of segments or sets of points.
     ///
     /// An attribute that only some have is filled in for the others: flat normals, white for colours, and else zeros.

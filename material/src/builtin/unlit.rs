@@ -1,5 +1,6 @@
 use chiaro_core::{Color, Texture};
 
+use super::Builder;
 use crate::{Shading, Style};
 
 builtin! {
@@ -10,8 +11,7 @@ builtin! {
 impl Unlit {
     /// A flat colour. If it is not opaque, the material is transparent.
     pub fn new(color: Color) -> Self {
-        let unlit = Self::blank().shading(Shading::Unlit).with("color", color);
-        if color.a < 1.0 { unlit.transparent() } else { unlit }
+        Self::blank().shading(Shading::Unlit).colored(color)
     }
 
     /// A texture, untinted.

@@ -1,7 +1,10 @@
 //! Builds and runs the pass graph of one view. No pass and no intermediate picture exists unless the view needs it.
 
-mod backdrop;
+pub(crate) mod backdrop;
+mod mirrors;
+mod probes;
 mod scenes;
+mod stage;
 
 use std::rc::Rc;
 
@@ -10,15 +13,16 @@ use chiaro_core::gpu::{
 };
 use chiaro_core::{Rect, RenderTarget};
 use chiaro_postfx::{Output, ToneMapping};
-use chiaro_scene::Background;
+
 use glam::Vec4;
 
-pub(crate) use scenes::{ListKey, Scenes};
+pub(crate) use scenes::{Scenes, ViewKey};
+use stage::Stage;
 
-use crate::list::Request;
+use crate::list::{Context, Request};
 use crate::resources::DepthBuffers;
 use crate::shading::Purpose;
-use crate::{Clear, RenderError, Result, SceneRenderer, View};
+use crate::{Clear, RenderError, Result, SceneRenderer, ShadowDebug, View};
 
 /// A texture to draw a view into.
 pub(crate) struct Destination<'a> {
@@ -61,10 +65,7 @@ impl SceneRenderer {
         } else {
             (settings.tone_mapping, settings.exposure)
         };
-        let background = (view.clear == Clear::All).then(|| match view.scene.background() {
-            Background::Color(color) => color.premultiplied(),
-            _ => Vec4::ZERO,
-        });
+        let background = (view.clear == Clear::All).then(|| stage::background_color(view.scene.background()));
         let output = Output { tone_mapping, exposure, supersampling: factor, background, format: target.format, area };
         let fills = area == all && view.clear == Clear::All;
         // A resolve replaces the whole destination, so it serves only a view that does too.
@@ -90,24 +91,29 @@ impl SceneRenderer {
             samples: plan.samples,
         });
 
-        let Self { device, resources, scenes, screen, settings, time, .. } = self;
+        let Self { device, resources, scenes, screen, settings, time, shadow_report, .. } = self;
         let state = scenes.follow(device, view.scene);
-        let (lights, light_block) = state.gather_lights(device, view.scene, &viewpoint)?;
-        let request = Request {
+        let mut request = Request::new(
             viewpoint,
-            viewport: plan.viewport.scaled(factor),
-            purpose: Purpose::Color(lights),
-            targets: targets.clone(),
-            pixel_scale: factor as f32 * view.hud_scale().unwrap_or(1.0),
-            snap: view.hud_scale(),
-            culling: settings.culling,
-            batching: settings.batching,
-            own_texture: Some(destination.owner.texture().id()),
-            lights: light_block,
-        };
-        let list = state.list(device, resources, view.scene, ListKey::Color(view.eye), request, *time)?;
+            plan.viewport.scaled(factor),
+            Purpose::Color(Default::default()),
+            targets.clone(),
+            settings,
+        );
+        (request.pixel_scale, request.snap) = (factor as f32 * view.hud_scale().unwrap_or(1.0), view.hud_scale());
+        request.own_texture = Some(destination.owner.texture().id());
 
-        screen.begin(device);
+        let context = Context { device, resources, scene: view.scene, tracker: &state.tracker };
+        let (mut stage, key) = (Stage::new(context, screen, settings, *time)?, ViewKey::Color(view.eye));
+        let has_shadows = stage.cast_shadows(state.views.get(key), &viewpoint, shadow_report)?;
+        stage.capture_probes(&mut state.probes, &mut state.views, &viewpoint)?;
+        stage.reflect(&mut state.views, view.eye, &request)?;
+        let kept = state.views.get(key);
+        stage.list(kept, request)?;
+        stage.screen.begin(stage.context.device);
+        let sky = if view.clear == Clear::All { stage.sky(&targets, &viewpoint)? } else { None };
+        let shown_atlas = (has_shadows && settings.shadow_debug == ShadowDebug::Maps).then_some(stage.lighting.atlas);
+        let list = &kept.list;
         let (depth, new_depth) =
             resources.depth_buffers.get(device, destination.owner, plan.picture.size, plan.samples)?;
         let covers = plan.output.area == desc.size.into();
@@ -127,16 +133,24 @@ impl SceneRenderer {
             let color = plan.output.background.filter(|_| !plan.indirect);
             pass = pass.draw(within(backdrop::wipe(device, screen, &targets, color)?.into()));
         }
-        if let (Background::Sky(sky), Clear::All) = (view.scene.background(), view.clear) {
-            let texture = resources.textures.prepare(device, sky)?;
-            pass = pass.draw(within(backdrop::sky(device, screen, &targets, &viewpoint, sky, texture)?.into()));
+        if let Some(sky) = sky {
+            pass = pass.draw(within(sky.into()));
         }
         if list.sees_itself {
             let previous = graph.transient("previous picture", TextureDesc::target(desc.size, desc.format));
             Output::copy(desc).add_to(&mut graph, device, screen, target, (previous, Load::Clear(Vec4::ZERO)))?;
             pass = pass.read(previous);
         }
-        graph.add(pass.draw(within((&list.opaque).into())).draw(within((&list.blended).into())));
+        pass = pass.draw(within((&list.opaque).into())).draw(within((&list.blended).into()));
+        if let Some(atlas) = shown_atlas {
+            let Rect { x, y, width, height } = plan.viewport.scaled(factor);
+            let side = width.min(height).div_ceil(2);
+            pass = pass.draw(
+                within(backdrop::shadow_maps(device, screen, &targets, atlas)?.into())
+                    .viewport(Rect::new(x, y, side, side)),
+            );
+        }
+        graph.add(pass);
         if plan.indirect {
             let load = if plan.fills { Load::Clear(Vec4::ZERO) } else { target_load };
             plan.output.add_to(&mut graph, device, screen, picture, (target, load))?;

@@ -1,24 +1,28 @@
 //! What a renderer keeps for each scene that it draws.
 
-use chiaro_core::gpu::{BufferId, BufferUsage, Device};
-use chiaro_core::{ResourceId, WeakShared};
-use chiaro_light::{LightFeatures, LightSet};
-use chiaro_scene::{Scene, Viewpoint};
+use chiaro_core::gpu::{Device, TextureDesc, TextureId};
+use chiaro_core::{ResourceId, Result, WeakShared};
+use chiaro_light::LightSet;
+use chiaro_scene::Scene;
 use rustc_hash::FxHashMap;
 
-use crate::Result;
-use crate::list::{Context, MeshList, Request};
-use crate::resources::{Resources, Stream};
+use super::probes::Probes;
+use crate::lighting::ShadowAtlas;
+use crate::list::MeshList;
+use crate::resources::{DataTexture, Stream};
 use crate::tracking::Tracker;
 use crate::view::Eye;
 
-/// A list that no picture of its scene has used for this many is freed.
+/// What no picture of its scene has used for this many is freed.
 const IDLE_PICTURES: u64 = 32;
 
-/// Tells apart the lists of one scene, so that views that take turns each keep theirs.
+/// Tells apart the views of one scene, so that those that take turns each keep their draws.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum ListKey {
+pub(crate) enum ViewKey {
     Color(Eye),
+    /// What a camera sees in the mirror of a node.
+    Mirror(Eye, u32),
+    Probe,
     Surfaces,
 }
 
@@ -27,17 +31,27 @@ pub(crate) struct Scenes(FxHashMap<ResourceId, SceneState>);
 
 pub(crate) struct SceneState {
     scene: WeakShared<()>,
-    tracker: Tracker,
-    lights: LightSet,
-    light_block: Stream,
-    lists: Vec<KeptList>,
+    pub tracker: Tracker,
+    pub views: KeptViews,
+    pub probes: Probes,
+}
+
+#[derive(Default)]
+pub(crate) struct KeptViews {
+    views: Vec<(ViewKey, KeptView)>,
     pictures: u64,
 }
 
-struct KeptList {
-    key: ListKey,
-    list: MeshList,
-    picture: u64,
+#[derive(Default)]
+pub(crate) struct KeptView {
+    pub list: MeshList,
+    pub lights: LightSet,
+    pub light_block: Stream,
+    pub light_table: DataTexture,
+    pub shadows: ShadowAtlas,
+    /// What a mirror or probe sees.
+    picture: Option<(TextureId, TextureDesc)>,
+    last_used: u64,
 }
 
 impl Scenes {
@@ -45,61 +59,53 @@ impl Scenes {
     pub fn follow(&mut self, device: &mut Device, scene: &Scene) -> &mut SceneState {
         let (id, weak) = scene.identity();
         let state = self.0.entry(id).or_insert_with(|| {
-            let (tracker, lights, light_block, lists) = Default::default();
-            SceneState { scene: weak, tracker, lights, light_block, lists, pictures: 0 }
+            let (tracker, views, probes) = Default::default();
+            SceneState { scene: weak, tracker, views, probes }
         });
         state.tracker.update(scene);
-        state.pictures += 1;
-        let idle = state.lists.extract_if(.., |kept| state.pictures - kept.picture > IDLE_PICTURES);
-        idle.for_each(|mut kept| kept.list.free(device));
+        let KeptViews { views, pictures } = &mut state.views;
+        *pictures += 1;
+        views
+            .extract_if(.., |(_, kept)| *pictures - kept.last_used > IDLE_PICTURES)
+            .for_each(|(_, kept)| kept.free(device));
         state
     }
 
     pub fn sweep(&mut self, device: &mut Device) {
         for (_, mut state) in self.0.extract_if(|_, state| !state.scene.is_alive()) {
-            state.light_block.free(device);
-            state.lists.iter_mut().for_each(|kept| kept.list.free(device));
+            state.probes.free(device);
+            state.views.views.into_iter().for_each(|(_, kept)| kept.free(device));
         }
     }
 }
 
-impl SceneState {
-    /// Uploads the lights that a camera sees.
-    pub fn gather_lights(
-        &mut self,
-        device: &mut Device,
-        scene: &Scene,
-        view: &Viewpoint,
-    ) -> Result<(LightFeatures, BufferId)> {
-        self.lights.clear();
-        for index in self.tracker.lights() {
-            let node = scene
-                .at_index(index as usize)
-                .map(|(_, node)| node)
-                .filter(|node| node.layers().intersects(view.layers()));
-            node.and_then(|node| node.light()).inspect(|light| self.lights.add(light, self.tracker.world(index)));
-        }
-        self.lights.write_block(&mut self.light_block.words);
-        Ok((self.lights.features(), self.light_block.upload(device, BufferUsage::Uniform)?))
+impl KeptViews {
+    pub fn get(&mut self, key: ViewKey) -> &mut KeptView {
+        let index = self.views.iter().position(|(it, _)| *it == key).unwrap_or_else(|| {
+            self.views.push((key, KeptView::default()));
+            self.views.len() - 1
+        });
+        let (_, kept) = &mut self.views[index];
+        kept.last_used = self.pictures;
+        kept
+    }
+}
+
+impl KeptView {
+    /// The texture to draw this view into.
+    pub fn picture(&mut self, device: &mut Device, desc: TextureDesc) -> Result<TextureId> {
+        self.picture.take_if(|(_, had)| *had != desc).inspect(|(texture, _)| device.destroy_texture(*texture));
+        Ok(match self.picture {
+            Some((texture, _)) => texture,
+            None => self.picture.insert((device.create_texture(desc)?, desc)).0,
+        })
     }
 
-    /// The draws of one view, brought up to date.
-    pub fn list(
-        &mut self,
-        device: &mut Device,
-        resources: &mut Resources,
-        scene: &Scene,
-        key: ListKey,
-        request: Request,
-        time: f32,
-    ) -> Result<&MeshList> {
-        let index = self.lists.iter().position(|kept| kept.key == key).unwrap_or_else(|| {
-            self.lists.push(KeptList { key, list: MeshList::default(), picture: 0 });
-            self.lists.len() - 1
-        });
-        let kept = &mut self.lists[index];
-        kept.picture = self.pictures;
-        kept.list.update(&mut Context { device, resources, scene, tracker: &self.tracker }, request, time)?;
-        Ok(&kept.list)
+    fn free(mut self, device: &mut Device) {
+        self.list.free(device);
+        self.light_block.free(device);
+        self.light_table.free(device);
+        self.shadows.free(device);
+        self.picture.inspect(|(texture, _)| device.destroy_texture(*texture));
     }
 }

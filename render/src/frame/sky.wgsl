@@ -1,5 +1,11 @@
-// From a place in the viewport, in −1..1, to a direction in the world.
-var<uniform> to_direction: mat3x3f;
+struct Look {
+    // From a place in the viewport, in −1..1, to a direction in the picture.
+    to_direction: mat3x3f,
+    intensity: f32,
+    tile_side: f32,
+    blur: f32,
+}
+var<uniform> look: Look;
 #if CUBE
 var sky: texture_cube<f32>;
 #else
@@ -9,8 +15,10 @@ var sky_sampler: sampler;
 
 @fragment
 fn fragment(in: ChiaroScreen) -> @location(0) vec4f {
-    let direction = normalize(to_direction * vec3f(in.uv.x * 2.0 - 1.0, 1.0 - in.uv.y * 2.0, 1.0));
-#if CUBE
+    let direction = normalize(look.to_direction * vec3f(in.uv.x * 2.0 - 1.0, 1.0 - in.uv.y * 2.0, 1.0));
+#if BLURRED
+    let color = chiaro_prefiltered(sky, sky_sampler, look.tile_side, 0.0, direction, look.blur);
+#else if CUBE
     // Cube maps are left-handed.
     let color = textureSample(sky, sky_sampler, direction * vec3f(1.0, 1.0, -1.0));
 #else
@@ -19,5 +27,5 @@ fn fragment(in: ChiaroScreen) -> @location(0) vec4f {
     let angle = max(length(dpdx(direction)), length(dpdy(direction)));
     let color = textureSampleLevel(sky, sky_sampler, uv, log2(angle / 3.1415927 * f32(textureDimensions(sky).y)));
 #endif
-    return vec4f(color.rgb, 1.0);
+    return vec4f(min(color.rgb * look.intensity, vec3f(65504.0)), 1.0);
 }

@@ -70,7 +70,7 @@ impl Batcher<'_, '_> {
         let mesh = self.context.resources.geometries.get(key.mesh);
         let form = mesh.layout.form;
         let culls: &[Cull] = match class.sides {
-            _ if form != Form::Triangles => &[Cull::None],
+            _ if form != Form::Triangles || self.request.purpose == Purpose::Shadow => &[Cull::None],
             Sides::Front => &[Cull::Back],
             Sides::Back => &[Cull::Front],
             // The far side of a see-through solid must be drawn before its near side.
@@ -91,7 +91,7 @@ impl Batcher<'_, '_> {
             variant: VariantKey {
                 class: class.clone(),
                 layout: mesh.layout.clone(),
-                purpose: self.request.purpose.for_shading(class.shading),
+                purpose: self.request.purpose.for_surface(class, key.receives_shadows),
                 placement,
                 values: if together && group.mixed { ValueSource::Table } else { ValueSource::Block },
                 instance_colors: key.copies == Copies::Items { colored: true },

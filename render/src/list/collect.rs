@@ -8,6 +8,7 @@ use glam::{Affine3A, Mat3A, Vec3A};
 use rustc_hash::FxHashMap;
 
 use super::{Context, Fault, Request};
+use crate::lighting::casts_shadows;
 use crate::resources::{Form, Interned, Look, MeshKey};
 use crate::shading::Purpose;
 use crate::tracking::Frustum;
@@ -40,6 +41,9 @@ pub(super) struct GroupKey {
     pub order: i32,
     pub mirrored: bool,
     pub blended: bool,
+    pub receives_shadows: bool,
+    /// Set for a mirror, which has a picture of its own.
+    mirror: Option<u32>,
     /// Set for a whole shader, whose values cannot differ within a draw.
     only_material: Option<ResourceId>,
 }
@@ -79,7 +83,7 @@ pub(super) struct Visible {
 }
 
 /// What decides the groups of a plain node, and those groups. Neighbouring nodes mostly agree in it.
-type Recent = ((GeometryId, ResourceId, i32, bool), [Option<u32>; 2]);
+type Recent = ((GeometryId, ResourceId, i32, [bool; 2]), [Option<u32>; 2]);
 
 fn sortable(depth: f32) -> u32 {
     let bits = depth.to_bits();
@@ -107,6 +111,9 @@ impl Visible {
                 .at_index(index as usize)
                 .filter(|(_, it)| it.layers().intersects(request.viewpoint.layers()));
             let Some((node, mesh)) = seen.and_then(|(_, node)| Some((node, node.mesh()?))) else { continue };
+            if request.hidden == Some(index) || request.purpose == Purpose::Shadow && !mesh.casts_shadows {
+                continue;
+            }
             let item = Item { group: 0, node: index, pose: None, depth: sortable(depth) };
             let added = if mesh.instances.is_none() && mesh.billboard.is_none() && request.snap.is_none() {
                 self.add_plain(context, request, (node, mesh), item, &mut recent)
@@ -132,16 +139,20 @@ impl Visible {
         recent: &mut Option<Recent>,
     ) -> Result<(), Fault> {
         let mirrored = Transform::mirrors(context.tracker.world(item.node));
-        let key = (mesh.geometry.id(), mesh.material.id(), node.render_order(), mirrored);
+        let key = (mesh.geometry.id(), mesh.material.id(), node.render_order(), [mirrored, mesh.receives_shadows]);
         let groups = match *recent {
             Some((last, groups)) if last == key => groups,
             _ => {
-                recent
-                    .insert((
-                        key,
-                        self.groups_for(context, request, (node, mesh), Copies::Items { colored: false }, mirrored)?,
-                    ))
-                    .1
+                let groups = self.groups_for(
+                    context,
+                    request,
+                    (item.node, node, mesh),
+                    Copies::Items { colored: false },
+                    mirrored,
+                )?;
+                let is_mirror = groups[0].is_some_and(|group| self.groups[group as usize].key.mirror.is_some());
+                *recent = (!is_mirror).then_some((key, groups));
+                groups
             }
         };
         self.push(groups, item);
@@ -159,8 +170,13 @@ impl Visible {
     ) -> Result<(), Fault> {
         let world = *context.tracker.world(item.node);
         if mesh.instances.is_some() && mesh.billboard.is_none() {
-            let groups =
-                self.groups_for(context, request, (node, mesh), Copies::Instances, Transform::mirrors(&world))?;
+            let groups = self.groups_for(
+                context,
+                request,
+                (item.node, node, mesh),
+                Copies::Instances,
+                Transform::mirrors(&world),
+            )?;
             let one_by_one = groups
                 .into_iter()
                 .flatten()
@@ -186,7 +202,7 @@ impl Visible {
                 None => self.groups_for(
                     context,
                     request,
-                    (node, mesh),
+                    (item.node, node, mesh),
                     Copies::Items { colored: colors.is_some() },
                     mirrored,
                 )?,
@@ -204,11 +220,15 @@ impl Visible {
         &mut self,
         context: &mut Context<'_>,
         request: &Request,
-        (node, mesh): (&Node, &Mesh),
+        (index, node, mesh): (u32, &Node, &Mesh),
         copies: Copies,
         mirrored: bool,
     ) -> Result<[Option<u32>; 2], Fault> {
         let (look, state) = context.resources.looks.of(&mesh.material);
+        let is_shadow = request.purpose == Purpose::Shadow;
+        if is_shadow && !casts_shadows(state) {
+            return Ok([None; 2]);
+        }
         let (geometries, material) = (&mut context.resources.geometries, mesh.material.id());
         let mut prepare = |wire| {
             let key = geometries
@@ -220,6 +240,9 @@ impl Visible {
         if elements == 0 {
             return mesh.geometry.error().map_or(Ok([None; 2]), |error| Err(Fault::Geometry(error)));
         }
+        if is_shadow && form != Form::Triangles {
+            return Ok([None; 2]);
+        }
         let key = GroupKey {
             look: look.clone(),
             mesh: main,
@@ -227,11 +250,13 @@ impl Visible {
             copies,
             order: node.render_order(),
             mirrored: mirrored && form == Form::Triangles,
-            blended: state.blending != Blending::Opaque,
+            blended: state.blending != Blending::Opaque && !is_shadow,
+            receives_shadows: mesh.receives_shadows || is_shadow,
+            mirror: look.class.code.0.reflection().map(|_| index),
             only_material: matches!(look.class.code.0.level(), Level::Whole { .. }).then_some(material),
         };
         Ok(match state.wireframe {
-            Wireframe::Over(color) if form == Form::Triangles && request.purpose != Purpose::Surfaces => {
+            Wireframe::Over(color) if form == Form::Triangles && matches!(request.purpose, Purpose::Color(_)) => {
                 let (mesh, blended) = (prepare(true)?.0, key.blended || color.a < 1.0);
                 let overlay = GroupKey { mesh, part: Part::Overlay, mirrored: false, blended, ..key.clone() };
                 let part = Part::Recessed((state.line_width * request.pixel_scale * 0.75).ceil().max(1.0) as u16);

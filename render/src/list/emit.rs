@@ -45,7 +45,8 @@ impl MeshList {
             }));
             buffers.extend(variant.blocks.iter().map(|role| match role {
                 BlockRole::View => view.into(),
-                BlockRole::Lights => request.lights.into(),
+                BlockRole::Lights => request.lighting.lights.into(),
+                BlockRole::Shadows => request.lighting.shadows.into(),
                 BlockRole::Values => slice(uniforms, batch.values),
                 BlockRole::Object => slice(uniforms, batch.object),
             }));
@@ -73,6 +74,18 @@ fn bind_textures(
     for (role, slot) in variant.textures.iter().zip(variant.shader.textures()) {
         let (source, sampler) = match *role {
             TextureRole::Table => (TextureSource::Texture(table), Sampler::NEAREST),
+            TextureRole::Light(role) => {
+                bindings.push(request.lighting.binding(role));
+                continue;
+            }
+            TextureRole::Reflection => {
+                match request.lighting.reflections.iter().find(|(node, _)| *node == batch.node) {
+                    Some(&(_, texture)) => (TextureSource::Texture(texture), Sampler::LINEAR),
+                    None => {
+                        (TextureSource::Texture(textures.plain(context.device, slot.dimension, 0)?), Sampler::NEAREST)
+                    }
+                }
+            }
             // A target with no area holds no picture.
             TextureRole::Material(index) => match material.values().texture(index).filter(|it| !it.size().is_empty()) {
                 Some(texture) if Some(texture.id()) == request.own_texture => {
@@ -81,7 +94,9 @@ fn bind_textures(
                 Some(texture) => {
                     (TextureSource::Texture(textures.prepare(context.device, texture)?), texture.sampling().sampler())
                 }
-                None => (TextureSource::Texture(textures.white(context.device, slot.dimension)?), Sampler::NEAREST),
+                None => {
+                    (TextureSource::Texture(textures.plain(context.device, slot.dimension, 255)?), Sampler::NEAREST)
+                }
             },
         };
         bindings.push(TextureBinding { source, sampler });

@@ -9,16 +9,18 @@ mod emit;
 
 use std::rc::Rc;
 
-use chiaro_core::gpu::{BufferId, BufferUsage, Device, DrawList, TargetLayout};
+use chiaro_core::gpu::{BufferUsage, Device, DrawList, TargetLayout};
 use chiaro_core::{Rect, ResourceId, shared_epoch};
 use chiaro_geometry::{Geometry, GeometryError};
-use chiaro_scene::{Scene, Viewpoint};
+use chiaro_light::Light;
+use chiaro_scene::{Layers, Scene, Viewpoint};
 use glam::{Mat4, Vec2, Vec4};
 
+use crate::lighting::Lighting;
 use crate::resources::{DataTexture, Resources, Stream};
 use crate::shading::Purpose;
 use crate::tracking::Tracker;
-use crate::{RenderError, Result};
+use crate::{RenderError, Result, Settings};
 
 /// What to draw, and how.
 #[derive(Clone, PartialEq)]
@@ -36,8 +38,53 @@ pub(crate) struct Request {
     pub batching: bool,
     /// The render target being drawn. Materials that use it read the pass's first input instead.
     pub own_texture: Option<ResourceId>,
-    pub lights: BufferId,
+    pub lighting: Lighting,
+    /// Only what lies on the positive side of this plane is drawn. It takes positions less the camera's.
+    pub clip_plane: Option<Vec4>,
+    /// A node to leave out.
+    pub hidden: Option<u32>,
 }
+
+impl Request {
+    pub fn new(
+        viewpoint: Viewpoint,
+        viewport: Rect,
+        purpose: Purpose,
+        targets: Rc<TargetLayout>,
+        settings: &Settings,
+    ) -> Self {
+        let Settings { culling, batching, .. } = *settings;
+        let (snap, own_texture, lighting, clip_plane, hidden) = Default::default();
+        Self {
+            viewpoint,
+            viewport,
+            purpose,
+            targets,
+            pixel_scale: 1.0,
+            snap,
+            culling,
+            batching,
+            own_texture,
+            lighting,
+            clip_plane,
+            hidden,
+        }
+    }
+
+    /// The camera's projection, with the clip plane in place of its near plane (Lengyel's oblique frustum).
+    fn camera_to_clip(&self) -> Mat4 {
+        let lens = self.viewpoint.camera_to_clip();
+        let Some(plane) = self.clip_plane else { return lens };
+        let plane = (self.viewpoint.rotation().inverse() * plane.truncate()).extend(plane.w);
+        let furthest = lens.inverse() * Vec4::new(plane.x.signum(), plane.y.signum(), 1.0, 1.0);
+        let mut rows = lens.transpose();
+        rows.z_axis = plane / plane.dot(furthest).max(f32::MIN_POSITIVE);
+        rows.transpose()
+    }
+}
+
+/// While these stand still, no mesh looks different.
+pub(crate) type Counters = [u64; 4];
 
 /// A scene and the things that it is drawn with.
 pub(crate) struct Context<'a> {
@@ -45,6 +92,21 @@ pub(crate) struct Context<'a> {
     pub resources: &'a mut Resources,
     pub scene: &'a Scene,
     pub tracker: &'a Tracker,
+}
+
+impl<'a> Context<'a> {
+    pub fn counters(&self) -> Counters {
+        [self.tracker.revision(), shared_epoch().0, Geometry::epoch(), self.resources.pipelines.trims()]
+    }
+
+    /// The shown lights on some layers, with the indices of their nodes.
+    pub fn lights(&self, layers: Layers) -> impl Iterator<Item = (u32, &'a Light)> + use<'a> {
+        let scene = self.scene;
+        self.tracker.lights().filter_map(move |index| {
+            let (_, node) = scene.at_index(index as usize).filter(|(_, node)| node.layers().intersects(layers))?;
+            Some((index, node.light()?))
+        })
+    }
 }
 
 /// Why one node is missing from a list.
@@ -61,7 +123,7 @@ pub(crate) struct MeshList {
     /// Whether a draw reads [`Request::own_texture`].
     pub sees_itself: bool,
     /// What the draws were made for, and the counters that stood then.
-    built_for: Option<(Request, [u64; 4])>,
+    built_for: Option<(Request, Counters)>,
     /// The first node that could not be drawn.
     fault: Option<(u32, Fault)>,
     visible: collect::Visible,
@@ -98,9 +160,7 @@ impl MeshList {
     pub fn update(&mut self, context: &mut Context<'_>, request: Request, time: f32) -> Result<()> {
         self.data.view.push(&view_block(&request, time));
         let view = self.data.view.upload(context.device, BufferUsage::Uniform)?;
-        let counters =
-            [context.tracker.revision(), shared_epoch().0, Geometry::epoch(), context.resources.pipelines.trims()];
-        let wanted = (request, counters);
+        let wanted = (request, context.counters());
         if self.built_for.as_ref() != Some(&wanted) {
             self.built_for = None;
             self.fault = self.visible.collect(context, &wanted.0);
@@ -129,10 +189,11 @@ impl MeshList {
     }
 }
 
-fn view_block(Request { viewpoint, viewport, pixel_scale, .. }: &Request, time: f32) -> ViewBlock {
-    let (to_camera, to_clip) = (viewpoint.world_to_camera(), viewpoint.camera_to_clip());
+fn view_block(request: &Request, time: f32) -> ViewBlock {
+    let Request { viewpoint, viewport, pixel_scale, .. } = request;
+    let (to_camera, to_clip) = (viewpoint.world_to_camera(), request.camera_to_clip());
     ViewBlock {
-        matrices: [to_camera, to_clip, to_clip * to_camera, viewpoint.relative_to_clip()],
+        matrices: [to_camera, to_clip, to_clip * to_camera, to_clip * Mat4::from_quat(viewpoint.rotation().inverse())],
         eye_and_time: viewpoint.position().extend(time),
         forward_and_perspective: viewpoint.forward().extend(viewpoint.camera().is_perspective().into()),
         size: viewport.size().into(),

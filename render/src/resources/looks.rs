@@ -6,7 +6,7 @@ use std::sync::Arc;
 use chiaro_core::gpu::{Compare, DepthBias, Sampler, Stencil};
 use chiaro_core::schema::TextureFeatures;
 use chiaro_core::{ResourceId, WeakShared};
-use chiaro_material::{Blending, Definition, Material, MaterialData, RenderState, Shading, Sides};
+use chiaro_material::{Blending, Definition, Frequency, Material, MaterialData, RenderState, Shading, Sides};
 use rustc_hash::FxHashMap;
 
 use super::Interned;
@@ -37,6 +37,8 @@ pub(crate) struct Class {
     pub flags: Vec<usize>,
     pub features: Vec<(usize, TextureFeatures)>,
     pub shading: Shading,
+    pub frequency: Frequency,
+    pub fog: bool,
     pub blending: Blending,
     pub cutout: bool,
     pub sides: Sides,
@@ -100,6 +102,8 @@ fn class_of(data: &MaterialData) -> Class {
         flags: data.values().flags().to_vec(),
         features: data.values().texture_features(),
         shading: state.shading,
+        frequency: state.frequency,
+        fog: state.fog,
         blending: state.blending,
         cutout: state.alpha_cutoff.is_some(),
         sides: state.sides,

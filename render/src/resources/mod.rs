@@ -24,6 +24,7 @@ pub(crate) use mesh::{Form, Layout, OTHER_END};
 pub(crate) use stream::{DataTexture, Stream};
 pub(crate) use textures::{Textures, clear};
 
+use crate::lighting::Environments;
 use crate::shading::Pipelines;
 
 #[derive(Default)]
@@ -31,6 +32,7 @@ pub(crate) struct Resources {
     pub geometries: Geometries,
     pub textures: Textures,
     pub looks: Looks,
+    pub environments: Environments,
     pub instances: InstanceBuffers,
     pub depth_buffers: DepthBuffers,
     pub pipelines: Pipelines,
@@ -46,6 +48,7 @@ impl Resources {
         let dropped = drops != self.swept_at.0;
         if dropped {
             self.looks.sweep();
+            self.environments.sweep(device);
             self.textures.sweep(device);
             self.instances.sweep(device);
             self.depth_buffers.sweep(device);

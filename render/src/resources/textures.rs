@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 pub(crate) struct Textures {
     /// By the pixels' id and whether the copy has mip levels.
     entries: FxHashMap<(ResourceId, bool), Entry>,
-    white: FxHashMap<Dimension, TextureId>,
+    /// By their shape and the byte in each channel.
+    plain: FxHashMap<(Dimension, u8), TextureId>,
 }
 
 struct Entry {
@@ -53,16 +54,16 @@ impl Textures {
         Ok(self.entries.entry(key).or_insert(entry).texture)
     }
 
-    /// What a shader samples where no texture is set.
-    pub fn white(&mut self, device: &mut Device, dimension: Dimension) -> Result<TextureId> {
-        if let Some(&texture) = self.white.get(&dimension) {
+    /// One texel, for a shader to sample where there is no texture.
+    pub fn plain(&mut self, device: &mut Device, dimension: Dimension, byte: u8) -> Result<TextureId> {
+        if let Some(&texture) = self.plain.get(&(dimension, byte)) {
             return Ok(texture);
         }
         let size = Size::new(1, 1);
         let texture = device.create_texture(TextureDesc::sampled(size, Format::Rgba8).with_dimension(dimension))?;
-        self.white.insert(dimension, texture);
+        self.plain.insert((dimension, byte), texture);
         for layer in 0..dimension.layers() {
-            device.write_texture(texture, Region { layer, ..size.into() }, &[255; 4])?;
+            device.write_texture(texture, Region { layer, ..size.into() }, &[byte; 4])?;
         }
         Ok(texture)
     }

@@ -19,13 +19,17 @@ pub(crate) enum Purpose {
     Color(LightFeatures),
     /// Normal and distance in one attachment, and the node in another.
     Surfaces,
+    /// Depth alone, for a shadow map.
+    Shadow,
 }
 
 impl Purpose {
-    /// The same, less what a surface with this shading cannot tell apart, so that it needs no new shader.
-    pub fn for_shading(self, shading: Shading) -> Self {
-        match (self, shading) {
-            (Self::Color(_), Shading::Unlit) => Self::Color(LightFeatures::default()),
+    /// The same, less what a surface of this class cannot tell apart, so that it needs no new shader.
+    pub fn for_surface(self, class: &Class, receives_shadows: bool) -> Self {
+        match self {
+            Self::Color(lights) => {
+                Self::Color(lights.for_surface(class.shading != Shading::Unlit, receives_shadows, class.fog))
+            }
             _ => self,
         }
     }

@@ -90,7 +90,6 @@ impl Pipelines {
 fn state_of(key: &PipelineKey) -> PipelineState {
     let class = &*key.variant.class;
     let mut state = PipelineState::default();
-    state.cull = key.cull;
     state.front = if key.mirrored { Winding::Clockwise } else { Winding::CounterClockwise };
     state.color_write = class.color_write;
     state.depth_test = class.depth_test;
@@ -100,12 +99,14 @@ fn state_of(key: &PipelineKey) -> PipelineState {
     state.depth_bias.constant = state.depth_bias.constant.saturating_add(4 * i32::from(key.recess.min(1)));
     state.stencil = class.stencil;
     match key.variant.purpose {
+        Purpose::Shadow => state = PipelineState::default(),
         Purpose::Surfaces => state.depth_write |= class.blending != Blending::Opaque,
         Purpose::Color(_) if key.variant.overlay => state.blend = Some(Blend::OVER),
         Purpose::Color(_) => {
             state.blend = blend_of(class.blending, matches!(class.code.0.level(), Level::Whole { .. }))
         }
     }
+    state.cull = key.cull;
     state
 }
 

@@ -96,6 +96,17 @@ fn chiaro_vertex(in: ChiaroInput, instance: ChiaroInstance) -> ChiaroVaryings {
 #else if PASS_node
     out.node = chiaro_object.node;
 #endif
+#if PER_VERTEX
+    let front = chiaro_light_at_vertex(relative, out.normal);
+    out.diffuse = front.diffuse;
+    out.specular = front.specular;
+    out.ambient = front.ambient;
+#if TWO_SIDED
+    let back = chiaro_light_at_vertex(relative, -out.normal);
+    out.back_diffuse = back.diffuse;
+    out.back_specular = back.specular;
+#endif
+#endif
     chiaro_store_own(&out);
     return out;
 }
@@ -140,8 +151,11 @@ fn chiaro_fragment_of(in: ChiaroVaryings, front_facing: bool) -> Fragment {
     return point;
 }
 
+#if !DEPTH_ONLY
 @fragment
-#if SURFACES
+#if SHADOW
+fn chiaro_fragment(in: ChiaroVaryings, @builtin(front_facing) front_facing: bool) {
+#else if SURFACES
 fn chiaro_fragment(in: ChiaroVaryings, @builtin(front_facing) front_facing: bool) -> ChiaroSurfaceOutput {
 #else
 fn chiaro_fragment(in: ChiaroVaryings, @builtin(front_facing) front_facing: bool) -> @location(0) vec4f {
@@ -160,7 +174,13 @@ fn chiaro_fragment(in: ChiaroVaryings, @builtin(front_facing) front_facing: bool
     }
 #endif
 
-#if SURFACES
+#if SHADOW
+#if BLENDED
+    if matter.alpha < 0.5 {
+        discard;
+    }
+#endif
+#else if SURFACES
 #if BLENDED
     if matter.alpha < 1.0 / 255.0 {
         discard;
@@ -170,20 +190,29 @@ fn chiaro_fragment(in: ChiaroVaryings, @builtin(front_facing) front_facing: bool
 #else if OVERLAY
     return bitcast<vec4f>(chiaro_value_row(CHIARO_STATE_ROW + 1u));
 #else
-    var color = matter.emissive;
 #if LIT
-    color += chiaro_shade(ChiaroShadingPoint(
-        point.position, matter.normal, point.to_eye, matter.color, matter.metallic, matter.roughness, matter.occlusion,
-    ));
+    let shaded = chiaro_shade(in, point, matter);
 #else
-    color += matter.color;
+    let shaded = vec4f(matter.color, matter.alpha);
 #endif
     // The largest half float: an infinity would spoil every pixel that it is averaged into.
-    color = min(color, vec3f(65504.0));
+    var color = min(shaded.rgb + matter.emissive, vec3f(65504.0));
+#if FOG
+    // What adds to the picture, or multiplies it, fades to having no effect.
+#if ADDITIVE
+    let haze = vec3f(0.0);
+#else if MULTIPLY
+    let haze = vec3f(1.0);
+#else
+    let haze = chiaro_lights.fog_color;
+#endif
+    color = mix(haze, color, chiaro_fog(length(in.relative)));
+#endif
 #if BLENDED
-    return vec4f(color, 1.0) * saturate(matter.alpha);
+    return vec4f(color, 1.0) * saturate(shaded.a);
 #else
     return vec4f(color, 1.0);
 #endif
 #endif
 }
+#endif

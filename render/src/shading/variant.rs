@@ -4,10 +4,11 @@ use chiaro_core::gpu::{Limits, VertexLayout};
 use chiaro_core::schema::{Packing, shown_name};
 use chiaro_core::shader::{Composer, Shader, ShaderError, Source};
 use chiaro_core::texture::UvSet;
-use chiaro_material::{Blending, Definition, Level, Shading, Sides};
+use chiaro_material::{Blending, Definition, Frequency, Level, Shading, Sides};
 
 use super::ports::{Buffers, Ports};
 use super::{Placement, Purpose, ValueSource, VariantKey};
+use crate::lighting::LightTexture;
 use crate::resources::{Form, OTHER_END};
 
 /// Up to this many rows of a table go from the vertex stage as flat varyings, which is cheaper than each fragment
@@ -28,6 +29,7 @@ pub(crate) enum VertexSource {
 pub(crate) enum BlockRole {
     View,
     Lights,
+    Shadows,
     Values,
     Object,
 }
@@ -36,7 +38,9 @@ pub(crate) enum BlockRole {
 pub(crate) enum TextureRole {
     /// By its index in the schema.
     Material(usize),
+    Reflection,
     Table,
+    Light(LightTexture),
 }
 
 /// A shader, and what a draw must bind for it.
@@ -76,7 +80,7 @@ impl Variant {
             level => builder.surface(&mut library, level)?,
         };
         composer.add(&Source::new("chiaro::mesh", &library.text()[shared..]))?;
-        let shader = if is_whole && key.purpose == Purpose::Surfaces {
+        let shader = if is_whole && !matches!(key.purpose, Purpose::Color(_)) {
             composer.compile_with_fragment("chiaro_fragment")?
         } else {
             composer.compile()?
@@ -85,16 +89,17 @@ impl Variant {
         let blocks = shader.blocks().iter().map(|block| match block.name.as_str() {
             "view" => BlockRole::View,
             "chiaro_lights" => BlockRole::Lights,
+            "chiaro_shadows" => BlockRole::Shadows,
             "chiaro_values" => BlockRole::Values,
             _ => BlockRole::Object,
         });
         let declared = definition.template().schema().textures();
-        let textures = shader.textures().iter().map(|slot| {
-            declared
-                .iter()
-                .position(|it| it.identifier() == slot.name)
-                .map_or(TextureRole::Table, TextureRole::Material)
-        });
+        let textures =
+            shader.textures().iter().map(|slot| match declared.iter().position(|it| it.identifier() == slot.name) {
+                Some(index) if Some(index) == definition.reflection() => TextureRole::Reflection,
+                Some(index) => TextureRole::Material(index),
+                None => LightTexture::named(&slot.name).map_or(TextureRole::Table, TextureRole::Light),
+            });
         let (blocks, textures) = (blocks.collect(), textures.collect());
         Ok(Self {
             shader,
@@ -155,7 +160,11 @@ impl Builder<'_> {
     fn choose_features(&self, library: &mut Composer, level: &Level) -> Result<[Members; 2], ShaderError> {
         let (key, class, form) = (self.key, &*self.key.class, self.key.layout.form);
         let has = |name| key.layout.position_of(name).is_some();
-        let says = |words: &[&str]| words.iter().any(|word| self.packing.mentions(word) > 0);
+        // Most casters need no fragment stage, and then nothing but what `displace` reads.
+        let depth_only = key.purpose == Purpose::Shadow && !class.cutout && class.blending == Blending::Opaque;
+        let displaces = matches!(level, Level::Surface { displaces: true, .. });
+        let says =
+            |words: &[&str]| (displaces || !depth_only) && words.iter().any(|word| self.packing.mentions(word) > 0);
         let picks = |set| {
             let textures = class.code.0.template().schema().textures().iter().enumerate();
             let set_of =
@@ -163,13 +172,18 @@ impl Builder<'_> {
             textures.filter(|(index, _)| set_of(*index) == set).any(|(_, it)| says(&[&format!("uv_of_{}", it.name())]))
         };
         let surfaces = key.purpose == Purpose::Surfaces;
-        let lit =
-            !surfaces && !key.overlay && class.shading != Shading::Unlit && (has("normal") || form == Form::Triangles);
+        let lights = if let (Purpose::Color(lights), false) = (key.purpose, key.overlay) { Some(lights) } else { None };
+        let lit = lights.is_some() && class.shading != Shading::Unlit && (has("normal") || form == Form::Triangles);
+        let lights = lights.map(|lights| lights.for_surface(lit, true, true)).filter(|lights| lit || lights.has_fog());
+        let is_faceted = form == Form::Triangles && (!has("normal") || class.frequency == Frequency::Flat);
+        let is_classic = matches!(class.shading, Shading::Lambert | Shading::Phong | Shading::BlinnPhong);
+        let per_vertex = lit && is_classic && has("normal") && class.frequency == Frequency::PerVertex;
+        let two_sided = form == Form::Triangles && class.sides != Sides::Front;
         let normal = lit || surfaces || says(&["normal", "mapped_normal"]);
-        let position = lit
+        let position = lights.is_some()
             || surfaces
             || says(&["position", "to_eye", "face_normal", "mapped_normal"])
-            || normal && !has("normal");
+            || normal && (is_faceted || !has("normal"));
         let (uv, uv1) = (says(&["uv"]) || picks(UvSet::First), says(&["uv1"]) || picks(UvSet::Second));
         let attributes = [
             ("position", "vec3f", true),
@@ -182,7 +196,6 @@ impl Builder<'_> {
         ];
         let attributes: Vec<_> = attributes.into_iter().filter(|it| it.2 && has(it.0)).map(|it| (it.0, it.1)).collect();
         let reads = |name| attributes.iter().any(|it| it.0 == name);
-        let displaces = matches!(level, Level::Surface { displaces: true, .. });
         let varyings = [
             ("relative", "vec3f", position),
             ("local_position", "vec3f", says(&["local_position"])),
@@ -192,6 +205,11 @@ impl Builder<'_> {
             ("uv1", "vec2f", uv1),
             ("color", "vec4f", reads("color") || key.instance_colors || displaces && says(&["color"])),
             ("node", "u32", surfaces),
+            ("diffuse", "vec3f", per_vertex),
+            ("specular", "vec3f", per_vertex),
+            ("ambient", "vec3f", per_vertex),
+            ("back_diffuse", "vec3f", per_vertex && two_sided),
+            ("back_specular", "vec3f", per_vertex && two_sided),
         ];
         let varyings: Vec<_> = varyings.into_iter().filter(|it| it.2).map(|it| (it.0, it.1)).collect();
         attributes.iter().for_each(|(name, _)| library.define(&format!("READ_{name}")));
@@ -200,8 +218,13 @@ impl Builder<'_> {
             ("DISPLACES", displaces),
             ("COLORS", matches!(level, Level::Surface { colors: true, .. })),
             ("LIT", lit),
-            ("FLAT_NORMALS", normal && !has("normal") && form == Form::Triangles),
-            ("TWO_SIDED", form == Form::Triangles && class.sides != Sides::Front),
+            ("FLAT_NORMALS", normal && is_faceted),
+            ("PER_VERTEX", per_vertex),
+            ("SHADOW", key.purpose == Purpose::Shadow),
+            ("DEPTH_ONLY", depth_only),
+            ("ADDITIVE", class.blending == Blending::Additive),
+            ("MULTIPLY", class.blending == Blending::Multiply),
+            ("TWO_SIDED", two_sided),
             ("CUTOUT", class.cutout),
             ("BLENDED", class.blending != Blending::Opaque),
             ("OVERLAY", key.overlay),
@@ -209,11 +232,37 @@ impl Builder<'_> {
             ("RIBBON", matches!(form, Form::Lines | Form::Wire)),
             ("SQUARE_CAPS", form == Form::Wire),
         ]);
-        if let (true, Purpose::Color(lights)) = (lit, key.purpose) {
+        if let Some(lights) = lights {
             lights.define(library);
-            library.add(&Source::new("chiaro::light", chiaro_light::WGSL))?;
+            self.add_lighting(library, lit)?;
         }
         Ok([attributes, varyings])
+    }
+
+    fn add_lighting(&self, library: &mut Composer, lit: bool) -> Result<(), ShaderError> {
+        let shading = self.key.class.shading;
+        library.define(match shading {
+            Shading::Pbr => "PBR",
+            Shading::Phong => "PHONG",
+            Shading::BlinnPhong => "BLINN_PHONG",
+            Shading::Toon => "TOON",
+            Shading::ShadowCatcher => "CATCHER",
+            _ => "LAMBERT",
+        });
+        library.define_each([("LIGHT_MAPPED", self.packing.mentions("baked") > 0)]);
+        library.add(&Source::new("chiaro::light", chiaro_light::WGSL))?;
+        if !lit {
+            return Ok(());
+        }
+        // `surface` has not run when a vertex is lit, so the exponent comes straight from the uniform.
+        let uniforms = self.key.class.code.0.template().schema().uniforms();
+        let has_own = uniforms.iter().any(|it| it.name() == "shininess" && it.ty().to_string() == "f32")
+            && self.packing.mentions("shininess") > 0;
+        let exponent = format!(
+            "fn chiaro_vertex_shininess() -> f32 {{ return {}; }}\n",
+            if has_own { "shininess" } else { "32.0" }
+        );
+        library.add(&Source::new("chiaro::shade", &(exponent + include_str!("shade.wgsl"))))
     }
 
     fn surface(&self, library: &mut Composer, level: &Level) -> Result<Buffers, ShaderError> {

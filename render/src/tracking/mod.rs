@@ -78,6 +78,11 @@ impl Tracker {
         self.lights.iter().copied()
     }
 
+    /// The indices of the shown mirrors, rising.
+    pub fn mirrors(&self) -> impl Iterator<Item = u32> {
+        self.reach.mirrors.iter().copied()
+    }
+
     /// How many pixels a line or point can reach beyond its geometry.
     pub fn pixel_reach(&self) -> f32 {
         self.reach.pixels as f32

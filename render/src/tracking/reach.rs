@@ -1,6 +1,8 @@
 //! How far each mesh reaches. That depends on geometry, instances and materials, which change without the scene
 //! knowing, so they are watched here.
 
+use std::collections::BTreeSet;
+
 use chiaro_core::{ResourceId, shared_epoch};
 use chiaro_geometry::{Aabb, Geometry, GeometryId, WeakGeometry};
 use chiaro_material::Material;
@@ -10,17 +12,25 @@ use rustc_hash::FxHashMap;
 
 use super::Bounds;
 
+#[derive(Clone, Copy, Debug)]
+struct Traits {
+    moves_vertices: bool,
+    is_mirror: bool,
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Reach {
     /// The widest line or point of any mesh seen so far.
     pub pixels: u32,
+    /// The nodes that are mirrors, and so reach all that they reflect.
+    pub mirrors: BTreeSet<u32>,
     /// Geometry in the scene that has never been edited, and so needs no list of its nodes.
     untouched: FxHashMap<GeometryId, WeakGeometry>,
     /// The nodes whose geometry has been edited or that have instances, with the versions of both.
     volatile: FxHashMap<u32, (u64, u64)>,
     /// Neighbouring nodes mostly share these, which spares locks and look-ups.
     last_geometry: Option<(GeometryId, u64, Aabb)>,
-    last_material: Option<(ResourceId, bool)>,
+    last_material: Option<(ResourceId, Traits)>,
     material_epoch: u64,
     geometry_epoch: u64,
     instance_epoch: u64,
@@ -49,8 +59,15 @@ impl Reach {
             None if self.volatile.is_empty() => {}
             None => _ = self.volatile.remove(&node),
         }
+        if !self.mirrors.is_empty() {
+            self.mirrors.remove(&node);
+        }
         let mesh = mesh?;
-        let (local, moves_vertices) = (self.local_bounds(&mesh.geometry), self.moves_vertices(&mesh.material));
+        let (local, Traits { moves_vertices, is_mirror }) =
+            (self.local_bounds(&mesh.geometry), self.traits(&mesh.material));
+        if is_mirror {
+            self.mirrors.insert(node);
+        }
         if local.is_empty() {
             // Invalid geometry is in every view, so that its error is reported.
             return mesh.geometry.error().map(|_| Bounds { center: Vec3A::ZERO, half: Bounds::ENDLESS });
@@ -108,13 +125,18 @@ impl Reach {
     }
 
     #[inline]
-    fn moves_vertices(&mut self, material: &Material) -> bool {
+    fn traits(&mut self, material: &Material) -> Traits {
         match self.last_material {
-            Some((last, moves)) if last == material.id() => moves,
+            Some((last, traits)) if last == material.id() => traits,
             _ => {
                 let data = material.data().read();
                 self.pixels = self.pixels.max(data.pixel_reach());
-                self.last_material.insert((material.id(), data.definition().moves_vertices())).1
+                let definition = data.definition();
+                let traits = Traits {
+                    moves_vertices: definition.moves_vertices(),
+                    is_mirror: definition.reflection().is_some(),
+                };
+                self.last_material.insert((material.id(), traits)).1
             }
         }
     }

@@ -17,8 +17,7 @@ fn main() -> chiaro::Result<()> {
     .map(|node| scene.add(node));
     Baker::default()
         .texels_per_unit(20.0)
-        .bake_light_maps(&mut scene, &still, |share| eprint!("\rbaking: {:3.0}%", share * 100.0))?;
-    eprintln!();
+        .bake_light_maps(&mut scene, &still, |share| println!("baking: {:3.0}%", share * 100.0))?;
 
     scene.add(ReflectionProbe::new(vec3(6.0, 2.4, 5.0)).at(Vec3::Y * 1.3));
     let arm = scene.add(Group);

@@ -18,6 +18,8 @@ fn main() -> chiaro::Result<()> {
         Mesh::new(Plane::new(6.0, 6.0), Pbr::new(Color::hex(0xa0a0a0)).metallic(1.0).roughness(0.1)).at(Vec3::Y * -1.5),
     );
     scene.add(Mesh::new(Plane::new(6.0, 6.0), Unlit::new(Color::WHITE).double_sided()).at(Vec3::Y * 1.5));
+    // While the probe captures, the floor and the balls have only this to reflect.
+    scene.set_environment(Environment::studio());
     scene.add(ReflectionProbe::new(vec3(6.0, 3.0, 6.0)));
 
     let arm = scene.add(Group);

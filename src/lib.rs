@@ -92,9 +92,11 @@ pub mod prelude {
 /// The code in the README and the manual, as doctests.
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/lighting.md")]
 #[doc = include_str!("../docs/materials.md")]
 #[doc = include_str!("../docs/rendering.md")]
 #[doc = include_str!("../docs/scenes.md")]
+#[doc = include_str!("../docs/shadows.md")]
 #[doc = include_str!("../docs/textures.md")]
 #[doc = include_str!("../docs/windows.md")]
 struct Manual;

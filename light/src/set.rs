@@ -226,8 +226,8 @@ impl LightSet {
     }
 
     /// Appends the content of the block `chiaro_lights` and of the table `chiaro_light_table`, and says what a shader
-    /// needs for them. Blob shadows past the 64 nearest are left out, and their number is returned.
-    pub fn finish(&mut self, block: &mut Vec<u32>, table: &mut Vec<u32>) -> (LightFeatures, usize) {
+    /// needs for them. Blob shadows past the 64 nearest are left out.
+    pub fn finish(&mut self, block: &mut Vec<u32>, table: &mut Vec<u32>) -> LightFeatures {
         let is_clustered = self.others.len() > MOST_LISTED;
         self.features.add(LightFeatures::SUN, self.sun.is_some());
         self.features
@@ -259,6 +259,6 @@ impl LightSet {
         put(&mut self.others.iter().filter(|_| !is_clustered).flat_map(|(rows, _)| rows), ROWS * MOST_LISTED);
         put(&mut self.probes.iter().flatten(), 2 * Self::MOST_PROBES);
         put(&mut self.blobs.iter().flatten(), 2 * MOST_BLOBS);
-        (self.features, self.blobs.len().saturating_sub(MOST_BLOBS))
+        self.features
     }
 }

@@ -58,7 +58,8 @@ fn a_still_frame_uploads_nothing_and_a_small_change_little() {
     bench.scene[sun].rotate_y(chiaro_geometry::Angle::degrees(5.0));
     paint.set("roughness", 0.9).unwrap();
     let stats = bench.frame();
-    assert!(stats.uploads == 3 && stats.uploaded_bytes < 1300 && stats.compiles == 0, "{stats:?}");
+    // One piece of 1 KiB each of the instances and the lights, and the material.
+    assert!(stats.uploads == 3 && stats.uploaded_bytes <= 2 * 1024 + 64 && stats.compiles == 0, "{stats:?}");
 }
 
 #[test]

@@ -125,7 +125,7 @@ fn a_mirror_shows_what_a_window_onto_the_reflected_scene_would() {
             renderer.settings_mut().samples = samples;
             let stage = |flip: Vec3| {
                 let mut scene = Scene::new();
-                let camera = scene.add(lens.at(vec3(1.5, 2.0, 4.0)).looking_at(Vec3::NEG_Z));
+                let camera = scene.add(lens.at(vec3(3.0, 1.8, 2.0)).looking_at(Vec3::NEG_Z));
                 scene.add(AmbientLight::new(Color::WHITE).intensity(0.1));
                 let all = scene.add(Group.stretched(flip));
                 let parts = [

@@ -1,6 +1,7 @@
 //! The `chiaro` command, run as a user runs it, with no display unless a test makes one.
 
 mod commands;
+mod lighting;
 mod public_files;
 #[cfg(target_os = "linux")]
 mod viewer;

@@ -71,12 +71,15 @@ fn chiaro_lit(at: vec3f) -> f32 {
 // The share of a light that one of its maps lets through.
 fn chiaro_map_visibility(index: u32, receiver: ChiaroReceiver) -> f32 {
     let map = chiaro_shadows.maps[index];
-    let texel = map.texel * (map.to_map * vec4f(receiver.position, 1.0)).w;
+    let away = (map.to_map * vec4f(receiver.position, 1.0)).w;
+    let texel = map.texel * away;
     // A surface at the angle θ to the map's axis changes in depth by tan θ across a texel, and lifting a point by h
     // gains h / cos θ. So the lift that clears the filter's footprint goes with sin θ.
     let cosine = dot(receiver.normal, normalize(vec3f(map.to_map[0].z, map.to_map[1].z, map.to_map[2].z)));
     let sine = sqrt(saturate(1.0 - cosine * cosine));
-    let lift = receiver.normal * (texel * map.bias * (0.25 + 1.42 * (1.0 + map.spread / 2.0) * sine));
+    // A few steps of the stored depth, which in a narrow beam are longer than a texel is wide.
+    let rounding = 4e-7 * select(map.far, away * away / map.near, map.near > 0.0);
+    let lift = receiver.normal * (map.bias * (rounding + texel * (0.25 + 1.42 * (1.0 + map.spread / 2.0) * sine)));
 #if SOFT_SHADOWS
     if map.light_radius > 0.0 {
         return chiaro_soft_visibility(index, receiver, lift, texel);

@@ -80,7 +80,7 @@ impl<'a> Stage<'a> {
             let first_map = light.shadows.and_then(|_| self.first_maps.iter().find(|(it, _)| *it == index));
             lights.add(light, context.tracker.world(index), first_map.map(|(_, first)| *first));
         }
-        let (features, _) = lights.finish(&mut kept.light_block.words, &mut kept.light_table.words);
+        let features = lights.finish(&mut kept.light_block.words, &mut kept.light_table.words);
         let uploaded =
             (kept.light_block.upload(context.device, BufferUsage::Uniform), kept.light_table.upload(context.device));
         request.lighting = Lighting { lights: uploaded.0?, table: uploaded.1?, ..self.lighting.clone() };

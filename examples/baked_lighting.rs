@@ -6,7 +6,7 @@ use chiaro::prelude::*;
 fn main() -> chiaro::Result<()> {
     let mut scene = Scene::new();
     scene.add(HemisphereLight::new(Color::hex(0x90a8d0), Color::hex(0x605040)).baked());
-    scene.add(PointLight::new(Color::hex(0xffd0a0)).intensity(6.0).baked().at(vec3(1.5, 2.5, 1.5)));
+    scene.add(PointLight::new(Color::hex(0xffd0a0)).intensity(6.0).shadows().baked().at(vec3(1.5, 2.5, 1.5)));
     let plaster = Lambert::new(Color::hex(0xe0e0e0)).into_material();
     let still = [
         Mesh::new(Plane::new(6.0, 5.0), &plaster).into(),

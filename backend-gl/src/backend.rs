@@ -1,5 +1,6 @@
 use std::rc::Rc;
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
 
 use chiaro_core::gpu::{
     Backend, BackendKind, BufferDesc, BufferId, DeviceInfo, DeviceKind, DeviceOptions, Format, PassCommands,
@@ -194,6 +195,13 @@ impl Backend for GlBackend {
         // SAFETY: see above.
         passes.iter().try_for_each(|pass| unsafe { self.run(pass) })?;
         self.check()
+    }
+
+    fn submit_timed(&mut self, passes: &[PassCommands<'_>]) -> Result<Option<Vec<Duration>>> {
+        self.context.make_current()?;
+        // SAFETY: see above.
+        let times = passes.iter().map(|pass| unsafe { self.run_timed(pass) }).collect::<Result<_>>()?;
+        self.check().map(|()| Some(times))
     }
 
     fn wait(&mut self) -> Result<()> {

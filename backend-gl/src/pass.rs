@@ -1,8 +1,10 @@
 //! Runs passes. Every unsafe function needs the context to be current and the pass to be validated.
 
-use chiaro_core::Result;
+use std::time::Duration;
+
 use chiaro_core::gpu::{Draw, IndexFormat, Load, NumberKind, PassCommands, Primitive, Sampler, Step};
 use chiaro_core::shader::SampleKind;
+use chiaro_core::{Error, Result};
 use glow::HasContext;
 
 use crate::backend::GlBackend;
@@ -31,6 +33,16 @@ impl GlBackend {
             }
         }
         Ok(())
+    }
+
+    pub(crate) unsafe fn run_timed(&mut self, pass: &PassCommands<'_>) -> Result<Duration> {
+        let query = self.gl.create_query().map_err(Error::Driver)?;
+        self.gl.begin_query(glow::TIME_ELAPSED, query);
+        let ran = self.run(pass);
+        self.gl.end_query(glow::TIME_ELAPSED);
+        let nanoseconds = self.gl.get_query_parameter_u32(query, glow::QUERY_RESULT);
+        self.gl.delete_query(query);
+        ran.map(|()| Duration::from_nanos(nanoseconds.into()))
     }
 
     unsafe fn clear(&mut self, pass: &PassCommands<'_>) {

@@ -1,5 +1,6 @@
 use std::rc::Rc;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::Duration;
 
 use chiaro_core::gpu::{
     Backend, BufferDesc, BufferId, BufferUsage, DeviceInfo, PassCommands, PipelineDesc, PipelineId, Region, Table,
@@ -9,8 +10,10 @@ use chiaro_core::{Error, Result, Size};
 
 use crate::bindings::Bindings;
 use crate::pipeline::{Pipeline, Program};
+use crate::quirks::UniformBlocks;
 use crate::surface::Surface;
 use crate::texture::Texture;
+use crate::timer::Timer;
 
 #[derive(Default)]
 pub struct Resources {
@@ -34,6 +37,7 @@ pub struct WgpuBackend {
     pub device: wgpu::Device,
     queue: wgpu::Queue,
     info: DeviceInfo,
+    blocks: UniformBlocks,
     reports: Arc<Reports>,
 }
 
@@ -51,9 +55,21 @@ impl WgpuBackend {
             surface: None,
             device,
             queue,
+            blocks: UniformBlocks::of(&info),
             info,
             reports,
         }
+    }
+
+    fn run(&mut self, passes: &[PassCommands<'_>], timer: Option<&Timer>) -> Result<()> {
+        self.bindings.sweep(&self.resources);
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        for (pass, index) in passes.iter().zip(0..) {
+            self.record(&mut encoder, pass, timer.map(|timer| timer.around(index)));
+        }
+        timer.inspect(|timer| timer.finish(&mut encoder));
+        self.queue.submit([encoder.finish()]);
+        self.check()
     }
 
     fn check(&self) -> Result<()> {
@@ -78,7 +94,7 @@ impl Backend for WgpuBackend {
         let usage = wgpu::BufferUsages::COPY_DST
             | match desc.usage {
                 BufferUsage::Index(_) => wgpu::BufferUsages::INDEX,
-                BufferUsage::Uniform => wgpu::BufferUsages::UNIFORM,
+                BufferUsage::Uniform => self.blocks.usage(),
                 _ => wgpu::BufferUsages::VERTEX,
             };
         let desc = wgpu::BufferDescriptor { label: None, size: desc.size, usage, mapped_at_creation: false };
@@ -119,7 +135,7 @@ impl Backend for WgpuBackend {
     fn create_pipeline(&mut self, id: PipelineId, desc: &PipelineDesc) -> Result<()> {
         let mut programs = self.resources.pipelines.values().map(|pipeline| &pipeline.program);
         let twin = programs.find(|program| program.shader == desc.shader).cloned();
-        let program = twin.unwrap_or_else(|| Rc::new(Program::new(&self.device, &desc.shader)));
+        let program = twin.unwrap_or_else(|| Rc::new(Program::new(&self.device, &desc.shader, self.blocks)));
         let pipeline = Pipeline::new(&self.device, program, desc)?;
         self.check().map(|()| _ = self.resources.pipelines.insert(id, pipeline))
     }
@@ -130,11 +146,13 @@ impl Backend for WgpuBackend {
     }
 
     fn submit(&mut self, passes: &[PassCommands<'_>]) -> Result<()> {
-        self.bindings.sweep(&self.resources);
-        let mut encoder = self.device.create_command_encoder(&Default::default());
-        passes.iter().for_each(|pass| self.record(&mut encoder, pass));
-        self.queue.submit([encoder.finish()]);
-        self.check()
+        self.run(passes, None)
+    }
+
+    fn submit_timed(&mut self, passes: &[PassCommands<'_>]) -> Result<Option<Vec<Duration>>> {
+        let timer = Timer::new(&self.device, passes.len());
+        self.run(passes, timer.as_ref())?;
+        timer.map(|timer| timer.read(&self.device, &self.queue)).transpose()
     }
 
     fn wait(&mut self) -> Result<()> {

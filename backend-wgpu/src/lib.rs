@@ -13,8 +13,10 @@ mod convert;
 mod open;
 mod pass;
 mod pipeline;
+mod quirks;
 mod surface;
 mod texture;
+mod timer;
 
 pub use open::{devices, headless, windowed};
 pub use wgpu;

@@ -96,6 +96,7 @@ fn open_first(adapters: Vec<wgpu::Adapter>) -> Result<(WgpuBackend, wgpu::Adapte
     for adapter in adapters {
         let info = describe(&adapter);
         let desc = wgpu::DeviceDescriptor {
+            required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
             required_limits: adapter.limits(),
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()

@@ -5,9 +5,16 @@ use chiaro_core::gpu::{Attachment, Draw, IndexFormat, Limits, PassCommands, Text
 use crate::backend::WgpuBackend;
 use crate::convert;
 
+type Timestamps<'a> = Option<wgpu::RenderPassTimestampWrites<'a>>;
+
 impl WgpuBackend {
-    pub(crate) fn record(&mut self, encoder: &mut wgpu::CommandEncoder, pass: &PassCommands<'_>) {
-        let mut raw = self.begin(encoder, pass);
+    pub(crate) fn record(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        pass: &PassCommands<'_>,
+        timestamps: Timestamps<'_>,
+    ) {
+        let mut raw = self.begin(encoder, pass, timestamps);
         let mut previous = None;
         for section in pass.sections {
             let [viewport, scissor] = [section.viewport, section.scissor].map(|area| area.unwrap_or(pass.size.into()));
@@ -31,7 +38,12 @@ impl WgpuBackend {
         }
     }
 
-    fn begin<'a>(&self, encoder: &'a mut wgpu::CommandEncoder, pass: &PassCommands<'_>) -> wgpu::RenderPass<'a> {
+    fn begin<'a>(
+        &self,
+        encoder: &'a mut wgpu::CommandEncoder,
+        pass: &PassCommands<'_>,
+        timestamp_writes: Timestamps<'_>,
+    ) -> wgpu::RenderPass<'a> {
         let view = |attachment: Attachment<TextureId>| self.resources.textures[attachment.texture].image(attachment);
         let views: Vec<_> = pass.colors.iter().map(|color| (view(color.attachment), color.resolve.map(view))).collect();
         let colors = pass.colors.iter().zip(&views).map(|(color, (view, resolved))| {
@@ -54,6 +66,7 @@ impl WgpuBackend {
             label: Some(pass.name),
             color_attachments: &colors.collect::<Vec<_>>(),
             depth_stencil_attachment: depth,
+            timestamp_writes,
             ..Default::default()
         })
     }

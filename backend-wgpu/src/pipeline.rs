@@ -9,6 +9,7 @@ use chiaro_core::naga::ShaderStage;
 use chiaro_core::shader::{SampleKind, Shader};
 
 use crate::convert;
+use crate::quirks::UniformBlocks;
 
 /// What the pipelines of one shader share.
 pub struct Program {
@@ -26,11 +27,11 @@ pub struct Pipeline {
 }
 
 impl Program {
-    pub fn new(device: &wgpu::Device, shader: &Shader) -> Self {
+    pub fn new(device: &wgpu::Device, shader: &Shader, blocks: UniformBlocks) -> Self {
         let label = Some(shader.name());
-        let source = wgpu::ShaderSource::Naga(Cow::Owned(shader.module().clone()));
+        let source = wgpu::ShaderSource::Naga(Cow::Owned(blocks.adapted(shader.module().clone())));
         let module = device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source });
-        let groups = [block_entries(shader), texture_entries(shader)].map(|entries| {
+        let groups = [block_entries(shader, blocks), texture_entries(shader)].map(|entries| {
             device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label, entries: &entries })
         });
         let bind_group_layouts = &[Some(&groups[0]), Some(&groups[1])];
@@ -47,13 +48,13 @@ fn entry(binding: u32, ty: wgpu::BindingType) -> wgpu::BindGroupLayoutEntry {
     wgpu::BindGroupLayoutEntry { binding, visibility: wgpu::ShaderStages::VERTEX_FRAGMENT, ty, count: None }
 }
 
-fn block_entries(shader: &Shader) -> Vec<wgpu::BindGroupLayoutEntry> {
-    let ty = |size: u32| wgpu::BindingType::Buffer {
-        ty: wgpu::BufferBindingType::Uniform,
+fn block_entries(shader: &Shader, blocks: UniformBlocks) -> Vec<wgpu::BindGroupLayoutEntry> {
+    let ty = |binding, size: u32| wgpu::BindingType::Buffer {
+        ty: blocks.binding_type(binding),
         has_dynamic_offset: true,
         min_binding_size: wgpu::BufferSize::new(size.into()),
     };
-    shader.blocks().iter().zip(0..).map(|(block, binding)| entry(binding, ty(block.size))).collect()
+    shader.blocks().iter().zip(0..).map(|(block, binding)| entry(binding, ty(binding, block.size))).collect()
 }
 
 fn texture_entries(shader: &Shader) -> Vec<wgpu::BindGroupLayoutEntry> {

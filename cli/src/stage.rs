@@ -29,7 +29,7 @@ impl Stage {
         match &options.environment {
             Surroundings::Studio => {
                 scene.set_environment(Environment::studio().intensity(0.7));
-                let key = DirectionalLight::new(Color::WHITE).intensity(0.6).shining(vec3(0.5, -0.7, -0.5));
+                let key = DirectionalLight::new(Color::WHITE).intensity(0.6).shining(vec3(0.5, -0.55, -0.65));
                 scene.add_child(camera, key).map_err(chiaro::Error::from)?;
             }
             Surroundings::Panorama(path) => {

@@ -121,7 +121,8 @@ fn a_sun_beyond_half_floats_keeps_its_energy_and_makes_no_fireflies() {
 fn a_mirror_shows_what_a_window_onto_the_reflected_scene_would() {
     with_parity(|renderer| {
         let mut pictures = Vec::new();
-        for (lens, samples) in [(Camera::default(), Samples::One), (Camera::orthographic(5.0), Samples::Four)] {
+        let flat = Camera::orthographic(5.0);
+        for (lens, samples) in [(Camera::default(), Samples::One), (flat, Samples::One), (flat, Samples::Four)] {
             renderer.settings_mut().samples = samples;
             let stage = |flip: Vec3| {
                 let mut scene = Scene::new();
@@ -140,8 +141,8 @@ fn a_mirror_shows_what_a_window_onto_the_reflected_scene_would() {
                 parts.into_iter().for_each(|part| _ = scene.add_child(all, part).unwrap());
                 (scene, camera)
             };
-            let (twin, camera) = stage(vec3(1.0, 1.0, -1.0));
-            let expected = renderer.render_image(&twin, camera, (128, 96))?;
+            let (twin, twin_camera) = stage(vec3(1.0, 1.0, -1.0));
+            let expected = renderer.render_image(&twin, twin_camera, (128, 96))?;
             let (mut scene, camera) = stage(Vec3::ONE);
             let mirror = scene.add(square(60.0, Mirror::new(Color::WHITE)));
             // Behind the mirror, where the reflected camera would see it without the clip plane.
@@ -152,9 +153,13 @@ fn a_mirror_shows_what_a_window_onto_the_reflected_scene_would() {
                 renderer.render_image(&scene, camera, (128, 96))?,
                 renderer.render_surfaces(&scene, camera, (128, 96))?.nodes,
             );
+            // The pattern of samples is reflected too, so pixels that multisampling blends differ from the twin's.
+            renderer.settings_mut().samples = Samples::One;
+            let sharp = renderer.render_image(&twin, twin_camera, (128, 96))?;
             let is_glass = |x: u32, y: u32| {
-                (0..9).all(|at| {
-                    nodes.get((x + at % 3).wrapping_sub(1), (y + at / 3).wrapping_sub(1)) == Some(Some(mirror))
+                (0..9).map(|at| ((x + at % 3).wrapping_sub(1), (y + at / 3).wrapping_sub(1))).all(|(x, y)| {
+                    nodes.get(x, y) == Some(Some(mirror))
+                        && sharp.get(x, y).map(|it| it[0] / 8) == expected.get(x, y).map(|it| it[0] / 8)
                 })
             };
             let masked = |image: &Image| {

@@ -340,3 +340,25 @@ fn a_blob_darkens_what_lies_beneath_it_and_debug_views_show() {
         Ok([cascades])
     });
 }
+
+/// A branch on a value in a shader's fourth uniform block crashed Mesa 22's Vulkan driver.
+#[test]
+fn a_shadowed_material_can_branch_on_its_values() {
+    with_parity(|renderer| {
+        let (mut scene, camera) = flat_stage(2.0);
+        let source = "var<uniform> first: vec4f; var<uniform> count: f32 = 3.0; var pattern: texture_2d<f32>;
+            fn surface(in: Fragment) -> Surface {
+                var out = default_surface(in);
+                out.color = first.rgb;
+                for (var step = 0.0; step < count; step += 1.0) { out.color.g += 0.1; }
+                if count > 2.0 { out.color.r += sample_pattern_level(in.uv, 0.0).r; }
+                return out;
+            }";
+        let material = Material::from_wgsl(source)?.with("pattern", Texture::from_fn((1, 1), |_, _| Color::RED)?)?;
+        scene.add(square(2.0, material.shading(Shading::Lambert)));
+        scene.add(DirectionalLight::new(Color::WHITE).shadows());
+        let image = renderer.render_image(&scene, camera, (8, 8))?;
+        assert_pixel(image.pixel(4, 4), opaque([1.0, 0.3, 0.0]));
+        Ok([image])
+    });
+}

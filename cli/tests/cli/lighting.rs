@@ -49,7 +49,7 @@ fn the_ground_shows_only_a_shadow_and_the_skybox_fills_the_picture() {
     let folder = scratch("cli-ground");
     let (model, output) = (write_square(&folder, 1.0, [1.0; 3]), folder.join("out.png"));
     let [plain, grounded, sky] = ["", "--ground", "--skybox"]
-        .map(|option| render(&model, &output, &format!("--size 64x64 --samples 1 --eye=1,3,6 {option}")));
+        .map(|option| render(&model, &output, &format!("--size 128x128 --samples 1 --eye=1,2,6 {option}")));
     let added: Vec<_> =
         grounded.pixels().iter().zip(plain.pixels()).filter(|(a, b)| a != b).map(|(pixel, _)| *pixel).collect();
     assert!(

@@ -1,5 +1,6 @@
 use std::fmt;
 use std::str::FromStr;
+use std::time::Duration;
 
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 
@@ -43,6 +44,11 @@ pub trait Backend {
 
     /// Runs passes in order.
     fn submit(&mut self, passes: &[PassCommands<'_>]) -> Result<()>;
+    /// Runs passes in order, waits for them, and gives the time of each. `None` means that the device has no timers.
+    fn submit_timed(&mut self, passes: &[PassCommands<'_>]) -> Result<Option<Vec<Duration>>> {
+        self.submit(passes).map(|()| None)
+    }
+
     /// Blocks until everything submitted is done.
     fn wait(&mut self) -> Result<()>;
 

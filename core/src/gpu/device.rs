@@ -3,7 +3,7 @@ use super::transient::TransientPool;
 use super::validate::{BufferRecord, Registry};
 use super::{
     Attachment, Backend, BufferDesc, BufferId, BufferUsage, ColorTarget, DepthTarget, DeviceInfo, Graph, GraphTexture,
-    Pass, PassCommands, PipelineDesc, PipelineId, Primitive, Region, TextureDesc, TextureId, order,
+    Outline, Pass, PassCommands, PipelineDesc, PipelineId, Primitive, Region, TextureDesc, TextureId, order,
 };
 use crate::{Result, Size};
 
@@ -37,13 +37,20 @@ pub struct Device {
     registry: Registry,
     transients: TransientPool,
     work: Stats,
+    profile: Option<Outline>,
 }
 
 impl Device {
     /// Wraps a backend.
     pub fn new(backend: impl Backend + 'static) -> Self {
         let registry = Registry::new(backend.info().limits);
-        Self { backend: Box::new(backend), registry, transients: TransientPool::default(), work: Stats::default() }
+        Self {
+            backend: Box::new(backend),
+            registry,
+            transients: TransientPool::default(),
+            work: Stats::default(),
+            profile: None,
+        }
     }
 
     /// What the device is and what it can do.
@@ -65,6 +72,18 @@ impl Device {
     /// Starts counting work from zero.
     pub fn reset_stats(&mut self) {
         self.work = Stats::default();
+        self.profile.iter_mut().for_each(|profile| profile.passes.clear());
+    }
+
+    /// Whether it keeps a [profile](Self::profile). It then waits for each graph to finish, which is slower.
+    pub fn set_profiling(&mut self, on: bool) {
+        self.profile = on.then(|| self.profile.take().unwrap_or_default());
+    }
+
+    /// The passes run since [`reset_stats`](Self::reset_stats), with their times where the device has timers. `None`
+    /// unless [profiling](Self::set_profiling) is on.
+    pub fn profile(&self) -> Option<&Outline> {
+        self.profile.as_ref()
     }
 
     /// Creates a buffer.
@@ -206,7 +225,8 @@ impl Device {
     }
 
     fn run(&mut self, graph: &Graph<'_>) -> Result<()> {
-        let passes: Vec<&Pass<'_>> = order::order(graph)?.into_iter().map(|index| &graph.passes[index]).collect();
+        let order = order::order(graph)?;
+        let passes: Vec<&Pass<'_>> = order.iter().map(|&index| &graph.passes[index]).collect();
         let mut last_use = vec![0; graph.resources.len()];
         for (step, pass) in passes.iter().enumerate() {
             used_by(pass).for_each(|texture| last_use[texture.0] = step);
@@ -228,7 +248,14 @@ impl Device {
             commands.push(pass);
         }
         self.count_passes(&commands);
-        self.backend.submit(&commands)
+        let Some(profile) = &mut self.profile else { return self.backend.submit(&commands) };
+        let (times, first) = (self.backend.submit_timed(&commands)?, profile.passes.len());
+        profile.add(graph, &order);
+        profile.passes[first..]
+            .iter_mut()
+            .zip(times.unwrap_or_default())
+            .for_each(|(pass, time)| pass.time = Some(time));
+        Ok(())
     }
 
     fn realise(&mut self, origin: &Origin, first: usize, last: usize) -> Result<TextureId> {

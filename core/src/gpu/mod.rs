@@ -8,6 +8,7 @@ mod draw;
 mod format;
 mod graph;
 mod order;
+mod outline;
 mod pipeline;
 mod recording;
 mod resource;
@@ -21,6 +22,7 @@ pub use draw::{BufferSlice, Draw, DrawList, IndexBuffer, TextureBinding, Texture
 pub use format::{Format, IndexFormat, NumberKind, VertexFormat};
 pub use graph::{Attachment, ColorTarget, DepthTarget, Graph, GraphTexture, Load, Pass, Section};
 pub use order::GraphError;
+pub use outline::{Outline, PassOutline};
 pub use pipeline::{PipelineDesc, Primitive, Step, TargetLayout, VertexAttribute, VertexLayout};
 pub use recording::{Call, Recording, RecordingBackend};
 pub use resource::{

@@ -47,7 +47,10 @@ pub use chiaro_geometry as geometry;
 pub use chiaro_light as light;
 pub use chiaro_material as material;
 pub use chiaro_postfx as postfx;
-pub use chiaro_render::{Clear, RenderError, Settings, ShadowDebug, ShadowReport, SurfaceImages, Target, View};
+pub use chiaro_render::{
+    Clear, Meshes, Passes, RenderError, Settings, ShadowDebug, ShadowReport, SurfaceImages, SurfaceOutputs, Target,
+    View,
+};
 pub use chiaro_scene as scene;
 #[cfg(feature = "text")]
 pub use chiaro_text as text;
@@ -73,7 +76,7 @@ pub mod prelude {
         Blending, BlinnPhong, DepthView, Frequency, Lambert, Matcap, Material, MaterialShader, Mirror, NormalView, Pbr,
         Phong, PointShape, Shading, ShadowCatcher, Sides, Style, Toon, Unlit, Wireframe,
     };
-    pub use crate::postfx::ToneMapping;
+    pub use crate::postfx::{Effect, Timing, ToneMapping};
     pub use crate::scene::{
         Background, Baker, Billboard, Camera, Group, Instances, Layers, Mesh, Node, NodeId, Place, Scene, Sprite,
         Transform, helpers,
@@ -93,6 +96,7 @@ pub mod prelude {
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/lighting.md")]
+#[doc = include_str!("../docs/effects.md")]
 #[doc = include_str!("../docs/materials.md")]
 #[doc = include_str!("../docs/rendering.md")]
 #[doc = include_str!("../docs/scenes.md")]

@@ -1,8 +1,10 @@
-use chiaro_core::gpu::{Device, DeviceInfo};
+use chiaro_core::gpu::{Device, DeviceInfo, Outline};
 use chiaro_render::SceneRenderer;
 use chiaro_scene::{NodeId, Scene};
 
-use crate::{Color, Image, RenderTarget, RendererBuilder, Result, Settings, Size, Stats, SurfaceImages, Target, View};
+use crate::{
+    Color, Image, Passes, RenderTarget, RendererBuilder, Result, Settings, Size, Stats, SurfaceImages, Target, View,
+};
 
 /// Draws scenes into images, render targets or a window.
 ///
@@ -86,6 +88,28 @@ impl Renderer {
     /// Draws a view, with its viewport and way of clearing, into a render target or the frame.
     pub fn render_view<'a>(&mut self, target: impl Into<Target<'a>>, view: &View<'_>) -> Result<()> {
         Ok(self.inner.render(target.into(), view)?)
+    }
+
+    /// Draws a view with [passes](Passes) of your own, which come after the scene's and before the effects. The view
+    /// is not supersampled, and shares no depth with other views. If `extend` fails, the target stays as it was.
+    pub fn render_with<'a>(
+        &mut self,
+        target: impl Into<Target<'a>>,
+        view: &View<'_>,
+        extend: impl FnOnce(&mut Passes<'_, '_>) -> Result<()>,
+    ) -> Result<()> {
+        self.inner.render_with(target.into(), view, extend)
+    }
+
+    /// Whether it keeps a [profile](Self::profile). It then waits for each graph to finish, which is slower.
+    pub fn set_profiling(&mut self, on: bool) {
+        self.inner.device_mut().set_profiling(on);
+    }
+
+    /// The passes of the last frame or picture, with their times where the device has timers. `None` unless
+    /// [profiling](Self::set_profiling) is on.
+    pub fn profile(&self) -> Option<&Outline> {
+        self.inner.device().profile()
     }
 
     /// What a render target holds, as sRGB bytes with straight alpha.

@@ -149,6 +149,9 @@ pub struct Drawing {
     /// Catch the model's shadow on an invisible floor; implies --shadows
     #[arg(long)]
     pub ground: bool,
+    /// Apply an effect, such as bloom or vignette:start=0.6; may be repeated
+    #[arg(long = "effect", value_name = "NAME[:KEY=VALUE,...]", value_parser = crate::effect::Request::parse)]
+    pub effects: Vec<crate::effect::Request>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -204,12 +207,13 @@ impl Drawing {
             Curve::Agx => ToneMapping::Agx,
             Curve::Reinhard => ToneMapping::Reinhard,
         };
+        settings.effects = self.effects.iter().map(crate::effect::Request::effect).collect();
         (settings.supersampling, settings.exposure) = (self.supersample, self.exposure);
         settings
     }
 }
 
-fn number(text: &str) -> Option<f32> {
+pub fn number(text: &str) -> Option<f32> {
     text.trim().parse().ok().filter(|number: &f32| number.is_finite())
 }
 
@@ -231,12 +235,15 @@ fn exposure(text: &str) -> Result<f32, &'static str> {
     number(text).filter(|&factor| factor >= 0.0).ok_or("it must be a factor of 0 or more, such as 1.5")
 }
 
-fn background(text: &str) -> Result<Color, &'static str> {
+pub fn color(text: &str) -> Option<Color> {
     let digits = Some(text.strip_prefix('#').unwrap_or(text))
         .filter(|it| it.len() == 6 && it.bytes().all(|it| it.is_ascii_hexdigit()));
-    let hex = digits.and_then(|digits| u32::from_str_radix(digits, 16).ok()).map(Color::hex);
+    digits.and_then(|digits| u32::from_str_radix(digits, 16).ok()).map(Color::hex)
+}
+
+fn background(text: &str) -> Result<Color, &'static str> {
     let transparent = text.eq_ignore_ascii_case("transparent").then_some(Color::TRANSPARENT);
-    hex.or(transparent).ok_or("it must be `transparent` or a colour such as '#ffffff', in quotes")
+    color(text).or(transparent).ok_or("it must be `transparent` or a colour such as '#ffffff', in quotes")
 }
 
 fn surroundings(text: &str) -> Result<Surroundings, &'static str> {

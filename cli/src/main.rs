@@ -3,6 +3,7 @@
 mod args;
 mod demo;
 mod doctor;
+mod effect;
 mod error;
 mod info;
 mod render;

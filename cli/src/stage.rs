@@ -24,6 +24,7 @@ impl Stage {
         let bounds = bounds.ok_or_else(|| Failure::Empty(model.into()))?;
         let padding = if bounds.size() == Vec3::ZERO { bounds.min.length().max(1.0) / 2.0 } else { 0.0 };
         let bounds = Aabb::new(bounds.min - padding, bounds.max + padding);
+        options.effects.iter().try_for_each(|effect| effect.prepare(&mut scene, bounds.size().length()))?;
         scene.set_background(if options.skybox { Background::Environment { blur: 0.0 } } else { background.into() });
         let camera = scene.add(Camera::perspective(options.fov));
         match &options.environment {
@@ -42,7 +43,7 @@ impl Stage {
         }
 
         let lights: Vec<_> = scene.iter().filter(|(_, node)| node.light().is_some()).map(|(id, _)| id).collect();
-        let has_shadows = options.shadows || options.ground;
+        let has_shadows = options.shadows || options.ground || options.effects.iter().any(|it| it.needs_shadows());
         if lights.is_empty() && (has_shadows || options.environment == Surroundings::None) {
             eprintln!(
                 "warning: {} has no lights of its own, and only `--environment studio` adds one",

@@ -27,6 +27,9 @@ pub enum Error {
     /// A call to the device breaks one of its rules.
     #[error(transparent)]
     Validation(#[from] ValidationError),
+    /// A chain of effects cannot be run as it stands.
+    #[error("{0}")]
+    Effect(String),
     /// A backend cannot start. The text gives the cause and the remedy.
     #[error("{0}")]
     Unavailable(String),

@@ -16,7 +16,7 @@ const ROWS: usize = 6;
 pub struct LightFeatures(u16);
 
 impl LightFeatures {
-    const NAMES: [&str; 13] = [
+    const NAMES: [&str; 14] = [
         "SUN",
         "LISTED",
         "CLUSTERED",
@@ -30,6 +30,7 @@ impl LightFeatures {
         "SHADOWS",
         "SOFT_SHADOWS",
         "SHOW_CASCADES",
+        "SCREEN_OCCLUSION",
     ];
     const SUN: u16 = 1;
     const LISTED: u16 = 1 << 1;
@@ -45,6 +46,7 @@ impl LightFeatures {
     const SHADOWS: u16 = 1 << 10;
     const SOFT_SHADOWS: u16 = 1 << 11;
     const SHOW_CASCADES: u16 = 1 << 12;
+    const SCREEN_OCCLUSION: u16 = 1 << 13;
 
     /// Only what acts on a surface with these properties.
     pub fn for_surface(self, is_lit: bool, receives_shadows: bool, has_fog: bool) -> Self {
@@ -56,6 +58,11 @@ impl LightFeatures {
     /// The same, with each map of a directional light's shadow in its own tint.
     pub fn showing_cascades(self) -> Self {
         Self(self.0 | if self.0 & Self::SHADOWS == 0 { 0 } else { Self::SHOW_CASCADES })
+    }
+
+    /// The same with or without a picture, `chiaro_screen_occlusion`, of the share of indirect light at each pixel.
+    pub fn with_screen_occlusion(self, on: bool) -> Self {
+        Self(self.0 & !Self::SCREEN_OCCLUSION | if on { Self::SCREEN_OCCLUSION } else { 0 })
     }
 
     /// Whether there is fog.

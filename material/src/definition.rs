@@ -2,7 +2,7 @@
 
 use chiaro_core::ResourceId;
 use chiaro_core::schema::{Packing, Template, TextureFeatures};
-use chiaro_core::shader::{Composer, Shader, ShaderError, Source, Token, Varying, tokens};
+use chiaro_core::shader::{Composer, Shader, ShaderError, Source, Token, Varying, module_names, tokens};
 use chiaro_core::texture::UvSet;
 
 /// How much of the drawing a material's source does itself.
@@ -42,7 +42,7 @@ pub struct Definition {
 impl Definition {
     pub(crate) fn new(source: &Source) -> Result<Self, ShaderError> {
         let all: Vec<_> = tokens(source.text()).collect();
-        refuse_reserved_names(source, &all)?;
+        refuse_reserved_names(source)?;
         let has = |first, second| all.windows(2).any(|pair| (pair[0].text, pair[1].text) == (first, second));
         let (colors, displaces) = (has("fn", "surface"), has("fn", "displace"));
         let whole = match (has("@", "vertex"), has("@", "fragment"), colors || displaces) {
@@ -193,25 +193,14 @@ fn check_signatures(source: &Source, all: &[Token<'_>]) -> Result<(), ShaderErro
 }
 
 /// A module-level name would replace WGSL's own in the library's code too, where the error could not be understood.
-fn refuse_reserved_names(source: &Source, all: &[Token<'_>]) -> Result<(), ShaderError> {
-    let mut depth = 0;
-    for (index, token) in all.iter().enumerate() {
-        depth += i32::from(matches!(token.text, "{" | "(")) - i32::from(matches!(token.text, "}" | ")"));
-        let name = match (token.text, all.get(index + 1).map(|next| next.text)) {
-            ("var", Some("<")) => all.get(index + 4),
-            ("var" | "const" | "fn" | "struct" | "alias", _) => all.get(index + 1),
-            _ => None,
-        };
-        let reserved = |name: &&Token<'_>| {
-            chiaro_core::naga::keywords::wgsl::BUILTIN_IDENTIFIERS.contains(&name.text)
-                || name.text.get(..6).is_some_and(|start| start.eq_ignore_ascii_case("chiaro"))
-        };
-        if let Some(name) = name.filter(|_| depth == 0).filter(reserved) {
-            return Err(source
-                .error_at(name.start, format!("the name `{}` belongs to WGSL or Chiaro; choose another", name.text)));
-        }
-    }
-    Ok(())
+fn refuse_reserved_names(source: &Source) -> Result<(), ShaderError> {
+    let is_reserved = |name: &Token<'_>| {
+        chiaro_core::naga::keywords::wgsl::BUILTIN_IDENTIFIERS.contains(&name.text)
+            || name.text.get(..6).is_some_and(|start| start.eq_ignore_ascii_case("chiaro"))
+    };
+    module_names(source.text()).into_iter().find(is_reserved).map_or(Ok(()), |name| {
+        Err(source.error_at(name.start, format!("the name `{}` belongs to WGSL or Chiaro; choose another", name.text)))
+    })
 }
 
 /// Makes both stages of a whole shader load the model matrix and the uniforms first. No line moves.

@@ -1,22 +1,29 @@
 //! What full-screen draws share: a vertex stage, cached pipelines and space for uniforms.
 
-use std::collections::HashMap;
+use std::collections::hash_map::{Entry, HashMap};
 use std::hash::{BuildHasher, Hash, RandomState};
+use std::rc::Rc;
 
 use chiaro_core::Result;
 use chiaro_core::gpu::{
     BufferDesc, BufferId, BufferSlice, BufferUsage, Device, Draw, DrawList, Limits, PipelineDesc, PipelineId,
     PipelineState, TargetLayout, TextureBinding,
 };
+use chiaro_core::schema::Packing;
 use chiaro_core::shader::{Composer, Shader, ShaderError, Source};
 
 /// Above this many pipelines, those that the last frame did not use are freed.
 const MOST_PIPELINES: usize = 128;
 
-/// A composer that holds the vertex stage of a full-screen draw, which gives a `ChiaroScreen { pixel, uv }`.
+/// The vertex stage of a full-screen draw, which gives a `ChiaroScreen { pixel, uv }`.
+pub fn screen_source() -> Source {
+    Source::new("chiaro::screen", include_str!("screen.wgsl"))
+}
+
+/// A composer that holds [`screen_source`].
 pub fn screen_composer(name: &str) -> Result<Composer, ShaderError> {
     let mut composer = Composer::new(name);
-    composer.add(&Source::new("chiaro::screen", include_str!("screen.wgsl")))?;
+    composer.add(&screen_source())?;
     Ok(composer)
 }
 
@@ -31,10 +38,12 @@ pub struct ScreenPasses {
     frame: u64,
 }
 
-#[derive(Debug)]
-struct Cached {
-    pipeline: PipelineId,
-    shader: Shader,
+#[derive(Clone, Debug)]
+pub(crate) struct Cached {
+    pub pipeline: PipelineId,
+    pub shader: Shader,
+    /// Of each effect in the shader.
+    pub packings: Rc<[Packing]>,
     frame: u64,
 }
 
@@ -64,17 +73,35 @@ impl ScreenPasses {
         targets: &TargetLayout,
         compile: impl FnOnce() -> Result<Shader, ShaderError>,
     ) -> Result<(PipelineId, Shader)> {
-        let key = self.hasher.hash_one((std::any::type_name_of_val(&compile), key, state, targets));
-        let cached = match self.pipelines.entry(key) {
-            std::collections::hash_map::Entry::Occupied(entry) => entry.into_mut(),
-            std::collections::hash_map::Entry::Vacant(entry) => {
-                let mut desc = PipelineDesc::new(compile()?, targets.clone());
+        let key = (std::any::type_name_of_val(&compile), key);
+        self.packed_pipeline(device, key, state, targets, || Ok((compile()?, Vec::new())))
+            .map(|it| (it.pipeline, it.shader))
+    }
+
+    pub(crate) fn packed_pipeline(
+        &mut self,
+        device: &mut Device,
+        key: impl Hash,
+        state: PipelineState,
+        targets: &TargetLayout,
+        compile: impl FnOnce() -> Result<(Shader, Vec<Packing>), ShaderError>,
+    ) -> Result<Cached> {
+        let cached = match self.pipelines.entry(self.hasher.hash_one((key, state, targets))) {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => {
+                let (shader, packings) = compile()?;
+                let mut desc = PipelineDesc::new(shader, targets.clone());
                 desc.state = state;
-                entry.insert(Cached { pipeline: device.create_pipeline(&desc)?, shader: desc.shader, frame: 0 })
+                entry.insert(Cached {
+                    pipeline: device.create_pipeline(&desc)?,
+                    shader: desc.shader,
+                    packings: packings.into(),
+                    frame: 0,
+                })
             }
         };
         cached.frame = self.frame;
-        Ok((cached.pipeline, cached.shader.clone()))
+        Ok(cached.clone())
     }
 
     /// A uniform block that holds `content` until the next [`begin`](Self::begin).

@@ -15,10 +15,12 @@ mod tracking;
 mod view;
 
 pub use error::{RenderError, Result};
+pub use frame::{Meshes, Passes};
 pub use lighting::ShadowReport;
 pub use readback::SurfaceImages;
 pub use renderer::SceneRenderer;
 pub use settings::{Settings, ShadowDebug};
+pub use shading::SurfaceOutputs;
 pub use view::{Clear, Target, View};
 
 #[cfg(test)]

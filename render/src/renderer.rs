@@ -2,7 +2,7 @@ use chiaro_core::gpu::{Device, Stats, TextureId};
 use chiaro_core::{Error, RenderTarget, Size};
 use chiaro_postfx::ScreenPasses;
 
-use crate::frame::{Destination, Scenes};
+use crate::frame::{Destination, Extension, Passes, Scenes};
 use crate::resources::Resources;
 use crate::{RenderError, Result, Settings, ShadowReport, Target, View};
 
@@ -112,16 +112,39 @@ impl SceneRenderer {
 
     /// Draws a view.
     pub fn render(&mut self, target: Target<'_>, view: &View<'_>) -> Result<()> {
+        self.render_extended(target, view, None)
+    }
+
+    /// Draws a view with passes that `extend` adds. If that fails, the target stays as it was.
+    pub fn render_with<E: From<RenderError>>(
+        &mut self,
+        target: Target<'_>,
+        view: &View<'_>,
+        extend: impl FnOnce(&mut Passes<'_, '_>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let (mut extend, mut result) = (Some(extend), Ok(()));
+        let drawn = self.render_extended(
+            target,
+            view,
+            Some(&mut |passes| {
+                result = extend.take().map_or(Ok(()), |extend| extend(passes));
+                result.is_ok()
+            }),
+        );
+        result.and_then(|()| Ok(drawn?))
+    }
+
+    fn render_extended(&mut self, target: Target<'_>, view: &View<'_>, extension: Option<Extension<'_>>) -> Result<()> {
         self.begin_picture();
         match target {
             Target::Texture(owner) => {
                 let texture = self.resources.textures.prepare(&mut self.device, owner.texture())?;
-                self.draw_view(&Destination { texture, owner, blank: false }, view)?
+                self.draw_view(&Destination { texture, owner, blank: false }, view, extension)?
             }
             Target::Frame => {
                 let (frame, owner) = (self.frame.ok_or(RenderError::NoFrame)?, self.frame_target.clone());
-                let complete =
-                    self.draw_view(&Destination { texture: frame.texture, owner: &owner, blank: frame.blank }, view)?;
+                let destination = Destination { texture: frame.texture, owner: &owner, blank: frame.blank };
+                let complete = self.draw_view(&destination, view, extension)?;
                 self.frame = Some(Frame { blank: false, ..frame });
                 complete
             }

@@ -1,5 +1,5 @@
 use chiaro_core::gpu::Samples;
-use chiaro_postfx::ToneMapping;
+use chiaro_postfx::{Effect, ToneMapping};
 
 use crate::{RenderError, Result};
 
@@ -15,6 +15,12 @@ pub struct Settings {
     pub tone_mapping: ToneMapping,
     /// A factor on all light, before tone mapping.
     pub exposure: f32,
+    /// What is done to each camera's picture. Those on light run first, then tone mapping, then those on the display.
+    pub effects: Vec<Effect>,
+    /// Whether the depth of opaque meshes is drawn first, so that each pixel is lit once. It pays with heavy lighting.
+    pub depth_prepass: bool,
+    /// Whether neighbouring effects share a pass. Turning it off only helps to find a fault.
+    pub fusion: bool,
     /// Whether meshes that are out of view are skipped. Turning it off only helps to find a fault.
     pub culling: bool,
     /// Whether meshes that share geometry and shader are drawn together. Turning it off only helps to find a fault.
@@ -67,6 +73,9 @@ impl Default for Settings {
             supersampling: 1,
             tone_mapping,
             exposure: 1.0,
+            effects: Vec::new(),
+            depth_prepass: false,
+            fusion: true,
             culling: true,
             batching: true,
             shadow_atlas: 4096,

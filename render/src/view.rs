@@ -1,4 +1,5 @@
 use chiaro_core::{Rect, RenderTarget, Size};
+use chiaro_postfx::Effect;
 use chiaro_scene::{Camera, Layers, NodeId, Scene, Viewpoint};
 use glam::{Affine3A, Vec2};
 
@@ -41,6 +42,7 @@ pub struct View<'a> {
     pub(crate) viewport: Option<Rect>,
     pub(crate) scissor: Option<Rect>,
     pub(crate) clear: Clear,
+    pub(crate) effects: Option<&'a [Effect]>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -84,13 +86,18 @@ impl<'a> View<'a> {
         Self { clear, ..self }
     }
 
+    /// The effects of this view, in place of the renderer's.
+    pub fn effects(self, effects: &'a [Effect]) -> Self {
+        Self { effects: Some(effects), ..self }
+    }
+
     /// The scene.
     pub fn scene(&self) -> &'a Scene {
         self.scene
     }
 
     fn with_eye(scene: &'a Scene, eye: Eye) -> Self {
-        Self { scene, eye, viewport: None, scissor: None, clear: Clear::All }
+        Self { scene, eye, viewport: None, scissor: None, clear: Clear::All, effects: None }
     }
 
     /// Pixels of the target in one unit, if the view is a HUD.

@@ -1,5 +1,6 @@
 use std::num::NonZeroU32;
 
+use chiaro_core::Color;
 use chiaro_geometry::Angle;
 use chiaro_light::Light;
 use glam::{Affine3A, Quat, Vec3};
@@ -41,6 +42,13 @@ pub enum Content {
     Camera(Camera),
 }
 
+/// Few nodes have these, so they are kept out of line.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+struct Marks {
+    glow: Option<Color>,
+    outline: Option<Color>,
+}
+
 /// A pose with something in it. Its methods work in the parent's space or its own; those that need the world's are on
 /// [`Scene`](crate::Scene).
 #[derive(Clone, Debug)]
@@ -48,6 +56,7 @@ pub struct Node {
     transform: Transform,
     content: Content,
     name: Option<Box<str>>,
+    marks: Option<Box<Marks>>,
     layers: Layers,
     render_order: i32,
     visible: bool,
@@ -143,6 +152,28 @@ impl Node {
     /// Sets the order in which it is drawn. The default is 0.
     pub fn set_render_order(&mut self, order: i32) {
         self.render_order = order;
+    }
+
+    /// The colour in which it and all below it glow, where the picture has the effect `glow`.
+    #[inline]
+    pub fn glow(&self) -> Option<Color> {
+        self.marks.as_ref()?.glow
+    }
+
+    /// Sets its [glow](Self::glow), or takes it away with `None`.
+    pub fn set_glow(&mut self, color: impl Into<Option<Color>>) {
+        self.marks.get_or_insert_default().glow = color.into();
+    }
+
+    /// The colour of the line around it and all below it, where the picture has the effect `outline`.
+    #[inline]
+    pub fn outline(&self) -> Option<Color> {
+        self.marks.as_ref()?.outline
+    }
+
+    /// Sets its [outline](Self::outline), or takes it away with `None`.
+    pub fn set_outline(&mut self, color: impl Into<Option<Color>>) {
+        self.marks.get_or_insert_default().outline = color.into();
     }
 
     /// Its pose in its parent's space.
@@ -253,6 +284,7 @@ impl From<Content> for Node {
             transform: Transform::IDENTITY,
             content,
             name: None,
+            marks: None,
             layers: Layers::DEFAULT,
             render_order: 0,
             visible: true,

@@ -1,3 +1,4 @@
+use chiaro_core::Color;
 use glam::{Quat, Vec3};
 
 use crate::transform::facing;
@@ -56,6 +57,16 @@ pub trait Place: Into<Node> {
     /// With a [render order](Node::render_order).
     fn in_order(self, order: i32) -> Node {
         edited(self, |node| node.set_render_order(order))
+    }
+
+    /// With a [glow](Node::glow).
+    fn glowing(self, color: Color) -> Node {
+        edited(self, |node| node.set_glow(color))
+    }
+
+    /// With an [outline](Node::outline).
+    fn outlined(self, color: Color) -> Node {
+        edited(self, |node| node.set_outline(color))
     }
 
     /// Not visible.

@@ -146,3 +146,28 @@ pub fn assert_picture(image: &Image, expected: impl Fn(Vec2) -> Option<[u8; 4]>)
 pub fn count(image: &Image, pixel: [u8; 4]) -> usize {
     image.pixels().iter().filter(|&&it| it == pixel).count()
 }
+
+/// The inverse of [`srgb`], without its rounding.
+pub fn linear(byte: u8) -> f32 {
+    let value = f32::from(byte) / 255.0;
+    if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
+}
+
+/// A scene whose picture, at the image's size, is that image.
+pub fn showing(image: &Image) -> chiaro::Result<(Scene, NodeId)> {
+    let (size, (mut scene, camera)) = (Vec2::from(image.size()), flat_stage(image.size().height as f32));
+    // As floats, since drivers decode sRGB only roughly, and a threshold would magnify that.
+    let light = image.clone().map(|[r, g, b, _]| Color::linear(linear(r), linear(g), linear(b)));
+    let texture = Texture::new(light, Content::Color)?.filter(Filter::Nearest).without_mipmaps();
+    scene.add(Mesh::new(Rectangle::new(size.x, size.y), Unlit::textured(texture)));
+    Ok((scene, camera))
+}
+
+/// Opaque noise, in which one pixel in eight is nearly white.
+pub fn noise(size: (u32, u32)) -> Image {
+    let mut random = test_support::Random(7);
+    Image::from_fn(size, |_, _| {
+        let least = if random.below(8) == 0 { 240 } else { 0 };
+        [0, 0, 0, 255].map(|floor: usize| (least + random.below(256 - least)).max(floor) as u8)
+    })
+}

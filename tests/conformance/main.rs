@@ -3,6 +3,8 @@
 
 mod architecture;
 mod batching;
+mod chain;
+mod classic_effects;
 mod device;
 mod examples;
 mod geometry;
@@ -12,7 +14,9 @@ mod lights;
 mod lines;
 mod materials;
 mod output;
+mod passes;
 mod reflections;
+mod scene_effects;
 mod shading;
 mod shadows;
 mod targets;

@@ -121,3 +121,25 @@ fn a_missing_driver_is_explained_and_the_other_backend_takes_over() {
         assert!(worked == works && texts.iter().all(|it| text.contains(it)), "{arguments} without {hidden:?}: {text}");
     }
 }
+
+#[test]
+fn effects_apply_in_order_and_a_wrong_one_is_a_usage_error() {
+    let folder = scratch("cli-effects");
+    let (model, output) = (write_square(&folder, 1.0, [1.0, 0.0, 0.0]), folder.join("out.png"));
+    let image = render(&model, &output, "--size 40x40 --tonemap none --effect invert --effect tint:color=#00ff00");
+    assert_eq!((image.pixel(20, 20), image.pixel(0, 0)[3]), ([0, 170, 0, 255], 0));
+    let image = render(&model, &output, "--size 40x40 --eye=1,0,6 --effect outline:width=2,color=#0000ff");
+    assert!(count(&image, [0, 0, 255, 255]) > 100);
+    for name in chiaro::prelude::Effect::BUILT_IN {
+        render(&model, &output, &format!("--size 8x8 --backend gl --environment studio --effect {name}"));
+    }
+    for (effect, expected) in
+        [("shine", "there are tint"), ("bloom:size=1", "it has strength"), ("bloom:radius=wide", "a number")]
+    {
+        let result = chiaro("render -o out.png --effect").arg(effect).arg(&model).output().unwrap();
+        assert!(
+            result.status.code() == Some(2) && String::from_utf8_lossy(&result.stderr).contains(expected),
+            "{effect}"
+        );
+    }
+}

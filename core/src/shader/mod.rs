@@ -4,6 +4,7 @@ mod compose;
 mod error;
 #[cfg(feature = "glsl")]
 pub mod glsl;
+mod names;
 mod portability;
 mod reflect;
 mod tokens;
@@ -13,6 +14,7 @@ use std::sync::Arc;
 
 pub use compose::{Composer, Source};
 pub use error::{Location, ShaderError};
+pub use names::{module_names, with_prefix};
 pub use reflect::{Block, SampleKind, TextureSlot, Varying};
 pub use tokens::{Token, tokens};
 

@@ -13,16 +13,18 @@ use glam::{Quat, Vec3, Vec4};
 use crate::lighting::Filtered;
 use crate::resources::DepthBuffers;
 
-/// Clears depth and stencil, and colour if one is given, within a scissor; a pass can only clear everything.
+/// Clears stencil, and colour and depth if asked, within a scissor; a pass can only clear everything.
 pub(crate) fn wipe(
     device: &mut Device,
     screen: &mut ScreenPasses,
     targets: &TargetLayout,
     color: Option<Vec4>,
+    depth: bool,
 ) -> Result<DrawList> {
     let (mut state, has_color) = (PipelineState::default(), !targets.colors.is_empty());
     (state.color_write, state.depth_test, state.stencil) =
         (color.is_some(), Compare::Always, (targets.depth == Some(DepthBuffers::FORMAT)).then(|| Stencil::write(0)));
+    state.depth_write = depth;
     let (pipeline, _) = screen.pipeline(device, has_color, state, targets, || {
         let mut composer = screen_composer("chiaro::wipe")?;
         let source = "var<uniform> color: vec4f;\n@fragment fn fragment() -> @location(0) vec4f { return color; }";

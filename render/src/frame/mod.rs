@@ -1,28 +1,33 @@
 //! Builds and runs the pass graph of one view. No pass and no intermediate picture exists unless the view needs it.
 
 pub(crate) mod backdrop;
+mod builder;
+mod extras;
+mod inputs;
 mod mirrors;
+mod passes;
+mod plan;
 mod probes;
 mod scenes;
 mod stage;
 
 use std::rc::Rc;
 
-use chiaro_core::gpu::{
-    Format, Graph, GraphTexture, Load, Pass, Samples, Section, TargetLayout, TextureDesc, TextureId,
-};
+use builder::Builder;
+use chiaro_core::gpu::{Graph, GraphTexture, Load, Pass, Samples, TargetLayout, TextureDesc, TextureId, TextureUsage};
 use chiaro_core::{Rect, RenderTarget};
-use chiaro_postfx::{Output, ToneMapping};
-
+use chiaro_postfx::{Chain, Output};
+use extras::Role;
 use glam::Vec4;
-
+pub use passes::{Meshes, Passes};
+use plan::{Attachments, Plan};
 pub(crate) use scenes::{Scenes, ViewKey};
 use stage::Stage;
 
-use crate::list::{Context, Request};
+use crate::list::{Context, MeshList, Request};
 use crate::resources::DepthBuffers;
 use crate::shading::Purpose;
-use crate::{Clear, RenderError, Result, SceneRenderer, ShadowDebug, View};
+use crate::{Clear, Result, SceneRenderer, ShadowDebug, View};
 
 /// A texture to draw a view into.
 pub(crate) struct Destination<'a> {
@@ -33,136 +38,183 @@ pub(crate) struct Destination<'a> {
     pub blank: bool,
 }
 
-/// How one view gets to its destination.
-struct Plan {
-    viewport: Rect,
-    /// Whether the view replaces every pixel of the destination.
-    fills: bool,
-    /// Whether it is drawn apart, and then taken to the destination by `output`.
-    indirect: bool,
-    output: Output,
-    /// The picture that meshes are drawn into, with one sample.
-    picture: TextureDesc,
-    samples: Samples,
-}
+/// Adds a program's own passes. It returns `false` if it failed, and then nothing is drawn.
+pub(crate) type Extension<'e> = &'e mut dyn FnMut(&mut Passes<'_, '_>) -> bool;
 
 impl SceneRenderer {
-    fn plan(&self, target: TextureDesc, view: &View<'_>) -> Result<Option<Plan>> {
-        let (settings, all) = (&self.settings, Rect::from(target.size));
-        settings.check()?;
-        let viewport = view.viewport.unwrap_or(all).intersection(all);
-        let area = view.scissor.map_or(viewport, |scissor| scissor.intersection(viewport));
-        if area.size().is_empty() {
-            return Ok(None);
-        }
-        let (factor, limit) = (settings.supersampling, self.device.info().limits.texture_side);
-        let size = all.scaled(factor).size();
-        if size.longest() > limit {
-            return Err(RenderError::TooLarge { size: target.size, factor, limit });
-        }
-        let (tone_mapping, exposure) = if view.hud_scale().is_some() {
-            (ToneMapping::None, 1.0)
-        } else {
-            (settings.tone_mapping, settings.exposure)
-        };
-        let background = (view.clear == Clear::All).then(|| stage::background_color(view.scene.background()));
-        let output = Output { tone_mapping, exposure, supersampling: factor, background, format: target.format, area };
-        let fills = area == all && view.clear == Clear::All;
-        // A resolve replaces the whole destination, so it serves only a view that does too.
-        let indirect = output.is_graded() || factor > 1 || settings.samples != Samples::One && !fills;
-        let picture = TextureDesc::target(size, if output.is_graded() { Format::Rgba16Float } else { target.format });
-        Ok(Some(Plan { viewport, fills, indirect, output, picture, samples: settings.samples }))
-    }
-
     /// Draws a view. The inner result tells of a node that was left out of a picture that was drawn.
-    pub(crate) fn draw_view(&mut self, destination: &Destination<'_>, view: &View<'_>) -> Result<Result<()>> {
-        let desc = self.device.texture_desc(destination.texture)?;
+    pub(crate) fn draw_view(
+        &mut self,
+        destination: &Destination<'_>,
+        view: &View<'_>,
+        extension: Option<Extension<'_>>,
+    ) -> Result<Result<()>> {
+        let Self { device, resources, scenes, screen, settings, time, shadow_report, .. } = self;
+        let (desc, limit) = (device.texture_desc(destination.texture)?, device.info().limits.texture_side);
         let mut graph = Graph::new();
         let target = graph.import("target", destination.texture);
         let target_load = if destination.blank { Load::Clear(Vec4::ZERO) } else { Load::Keep };
-        let Some(plan) = self.plan(desc, view)? else {
+        let Some(plan) = Plan::new(settings, desc, view, extension.is_some(), limit)? else {
             graph.add(Pass::new("nothing").color(target, target_load));
-            return Ok(Ok(self.device.submit(&graph)?));
+            return Ok(Ok(device.submit(&graph)?));
         };
-        let (factor, viewpoint) = (plan.output.supersampling, view.viewpoint(plan.viewport.size())?);
-        let targets = Rc::new(TargetLayout {
+        let size = plan.output.viewport.size();
+        let targets = TargetLayout {
             colors: vec![plan.picture.format],
             depth: Some(DepthBuffers::FORMAT),
             samples: plan.samples,
-        });
-
-        let Self { device, resources, scenes, screen, settings, time, shadow_report, .. } = self;
-        let state = scenes.follow(device, view.scene);
+        };
         let mut request = Request::new(
-            viewpoint,
-            plan.viewport.scaled(factor),
+            view.viewpoint(size)?,
+            plan.viewport,
             Purpose::Color(Default::default()),
-            targets.clone(),
+            Rc::new(targets),
             settings,
         );
-        (request.pixel_scale, request.snap) = (factor as f32 * view.hud_scale().unwrap_or(1.0), view.hud_scale());
-        request.own_texture = Some(destination.owner.texture().id());
+        request.pixel_scale = plan.output.supersampling as f32 * view.hud_scale().unwrap_or(1.0);
+        (request.snap, request.own_texture) = (view.hud_scale(), Some(destination.owner.texture().id()));
 
+        let state = scenes.follow(device, view.scene);
         let context = Context { device, resources, scene: view.scene, tracker: &state.tracker };
         let (mut stage, key) = (Stage::new(context, screen, settings, *time)?, ViewKey::Color(view.eye));
-        let has_shadows = stage.cast_shadows(state.views.get(key), &viewpoint, shadow_report)?;
-        stage.capture_probes(&mut state.probes, &mut state.views, &viewpoint)?;
+        stage.cast_shadows(state.views.get(key), &request.viewpoint, shadow_report)?;
+        stage.capture_probes(&mut state.probes, &mut state.views, &request.viewpoint)?;
         stage.reflect(&mut state.views, view.eye, &request)?;
         let kept = state.views.get(key);
-        stage.list(kept, request)?;
+        if plan.chain.has_occlusion() {
+            stage.lighting.occlusion =
+                Some(kept.picture(stage.context.device, TextureDesc::target(size, Chain::OCCLUSION_FORMAT))?);
+        } else {
+            kept.free_picture(stage.context.device);
+        }
+        let request = stage.list(kept, request)?;
         stage.screen.begin(stage.context.device);
-        let sky = if view.clear == Clear::All { stage.sky(&targets, &viewpoint)? } else { None };
-        let shown_atlas = (has_shadows && settings.shadow_debug == ShadowDebug::Maps).then_some(stage.lighting.atlas);
-        let list = &kept.list;
-        let (depth, new_depth) =
-            resources.depth_buffers.get(device, destination.owner, plan.picture.size, plan.samples)?;
-        let covers = plan.output.area == desc.size.into();
-        let depth_load =
-            if new_depth || covers && view.clear != Clear::Nothing { Load::Clear(1.0) } else { Load::Keep };
-        let mut pass = Pass::new("scene").depth(graph.import("depth", depth), depth_load);
-        let within =
-            |section| Section::viewport(section, plan.viewport.scaled(factor)).scissor(plan.output.area.scaled(factor));
 
-        let (picture, load) = match plan.output.background {
-            _ if plan.indirect => (graph.transient("picture", plan.picture), Load::Clear(Vec4::ZERO)),
-            Some(background) if plan.fills => (target, Load::Clear(background)),
-            _ => (target, target_load),
-        };
-        pass = attach(&mut graph, pass, &plan, picture, load);
-        if !covers && view.clear != Clear::Nothing {
-            let color = plan.output.background.filter(|_| !plan.indirect);
-            pass = pass.draw(within(backdrop::wipe(device, screen, &targets, color)?.into()));
-        }
-        if let Some(sky) = sky {
-            pass = pass.draw(within(sky.into()));
-        }
-        if list.sees_itself {
-            let previous = graph.transient("previous picture", TextureDesc::target(desc.size, desc.format));
-            Output::copy(desc).add_to(&mut graph, device, screen, target, (previous, Load::Clear(Vec4::ZERO)))?;
-            pass = pass.read(previous);
-        }
-        pass = pass.draw(within((&list.opaque).into())).draw(within((&list.blended).into()));
-        if let Some(atlas) = shown_atlas {
-            let Rect { x, y, width, height } = plan.viewport.scaled(factor);
-            let side = width.min(height).div_ceil(2);
-            pass = pass.draw(
-                within(backdrop::shadow_maps(device, screen, &targets, atlas)?.into())
-                    .viewport(Rect::new(x, y, side, side)),
-            );
-        }
-        graph.add(pass);
-        if plan.indirect {
+        let mut builder = Builder { graph, stage, extras: &mut kept.extras, request, size, inputs: Vec::new() };
+        let owner = extension.is_none().then_some(destination.owner);
+        let scene = builder.add_scene(&plan, view.clear, &kept.list, (target, target_load), owner)?;
+        let mut passes = Passes { builder: &mut builder, output: plan.output, scene, picture: scene.picture, lists: 0 };
+        if extension.is_some_and(|extend| !extend(&mut passes)) {
+            builder.graph = Graph::new();
+            let target = builder.graph.import("target", destination.texture);
+            builder.graph.add(Pass::new("nothing").color(target, target_load));
+        } else if let (picture, true) = (passes.picture, plan.indirect) {
             let load = if plan.fills { Load::Clear(Vec4::ZERO) } else { target_load };
-            plan.output.add_to(&mut graph, device, screen, picture, (target, load))?;
+            plan.chain.add_to(&mut builder, plan.output, picture, (target, load))?;
         }
-        device.submit(&graph)?;
-        Ok(list.check(view.scene))
+        builder.stage.context.device.submit(&builder.graph)?;
+        builder.extras.sweep(builder.stage.context.device);
+        Ok(kept.list.check(view.scene))
     }
 }
 
-fn attach<'a>(graph: &mut Graph<'a>, pass: Pass<'a>, plan: &Plan, picture: GraphTexture, load: Load<Vec4>) -> Pass<'a> {
-    match plan.samples {
-        Samples::One => pass.color(picture, load),
-        samples => pass.resolved_color(graph.transient("samples", plan.picture.with_samples(samples)), load, picture),
+impl<'a> Builder<'a> {
+    /// Adds the passes that draw the scene. Without an `owner`, its depth lasts only as long as the graph.
+    fn add_scene(
+        &mut self,
+        plan: &Plan,
+        clear: Clear,
+        list: &'a MeshList,
+        (target, target_load): (GraphTexture, Load<Vec4>),
+        owner: Option<&RenderTarget>,
+    ) -> Result<Attachments> {
+        let Context { device, resources, .. } = &mut self.stage.context;
+        let kept_depth =
+            owner.map(|it| resources.depth_buffers.get(device, it, plan.picture.size, plan.samples)).transpose()?;
+        let scratch = |format| {
+            TextureDesc::target(plan.picture.size, format)
+                .with_usage(TextureUsage::AttachmentOnly)
+                .with_samples(plan.samples)
+        };
+        let scene = Attachments {
+            picture: if plan.indirect { self.graph.transient("picture", plan.picture) } else { target },
+            samples: (plan.samples != Samples::One)
+                .then(|| self.graph.transient("samples", scratch(plan.picture.format))),
+            depth: match kept_depth {
+                Some((texture, _)) => self.graph.import("depth", texture),
+                None => self.graph.transient("depth", scratch(DepthBuffers::FORMAT)),
+            },
+        };
+        let (is_new, wipes) = (kept_depth.is_none_or(|(_, is_new)| is_new), !plan.covers() && clear != Clear::Nothing);
+        let mut depth_load =
+            if is_new || plan.covers() && clear != Clear::Nothing { Load::Clear(1.0) } else { Load::Keep };
+        let color_load = match plan.backdrop {
+            backdrop if plan.indirect || plan.fills => Load::Clear(backdrop.unwrap_or_default()),
+            _ => target_load,
+        };
+        let (settings, targets) = (self.stage.settings, self.request.targets.clone());
+        if settings.depth_prepass {
+            self.add_prepass(
+                plan,
+                Pass::new("depth").depth(scene.depth, std::mem::replace(&mut depth_load, Load::Keep)),
+                wipes,
+            )?;
+        }
+
+        let mut pass = scene.attach(Pass::new("scene"), color_load, depth_load);
+        if wipes {
+            pass = pass.draw(plan.within(backdrop::wipe(
+                self.stage.context.device,
+                self.stage.screen,
+                &targets,
+                plan.backdrop,
+                !settings.depth_prepass,
+            )?));
+        }
+        if let Some(sky) =
+            (clear == Clear::All).then(|| self.stage.sky(&targets, &self.request.viewpoint)).transpose()?.flatten()
+        {
+            pass = pass.draw(plan.within(sky));
+        }
+        if list.sees_itself {
+            let previous = self
+                .graph
+                .transient("previous picture", TextureDesc::target(plan.output.target.size, plan.output.target.format));
+            Chain::default().add_to(
+                self,
+                Output::copy(plan.output.target),
+                target,
+                (previous, Load::Clear(Vec4::ZERO)),
+            )?;
+            pass = pass.read(previous);
+        }
+        if let Some(texture) = self.stage.lighting.occlusion {
+            let occlusion = self.graph.import("occlusion", texture);
+            plan.chain.add_occlusion(self, plan.output, occlusion)?;
+            pass = pass.read(occlusion);
+        }
+        pass = pass.draw(plan.within(&list.opaque)).draw(plan.within(&list.blended));
+        if settings.shadow_debug == ShadowDebug::Maps && !self.stage.first_maps.is_empty() {
+            let Rect { x, y, width, height } = plan.viewport;
+            let side = width.min(height).div_ceil(2);
+            let maps = backdrop::shadow_maps(
+                self.stage.context.device,
+                self.stage.screen,
+                &targets,
+                self.stage.lighting.atlas,
+            )?;
+            pass = pass.draw(plan.within(maps).viewport(Rect::new(x, y, side, side)));
+        }
+        self.graph.add(pass);
+        Ok(scene)
+    }
+
+    fn add_prepass(&mut self, plan: &Plan, mut pass: Pass<'a>, wipes: bool) -> Result<()> {
+        let targets = Rc::new(TargetLayout { colors: Vec::new(), ..TargetLayout::clone(&self.request.targets) });
+        if wipes {
+            pass = pass.draw(plan.within(backdrop::wipe(
+                self.stage.context.device,
+                self.stage.screen,
+                &targets,
+                None,
+                true,
+            )?));
+        }
+        let [opaque, _] = self.draws(
+            Role::Depth,
+            Request { purpose: Purpose::Depth, targets, own_texture: None, ..self.request.clone() },
+        )?;
+        self.graph.add(pass.draw(plan.within(opaque)));
+        Ok(())
     }
 }

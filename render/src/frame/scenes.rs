@@ -6,6 +6,7 @@ use chiaro_light::LightSet;
 use chiaro_scene::Scene;
 use rustc_hash::FxHashMap;
 
+use super::extras::Extras;
 use super::probes::Probes;
 use crate::lighting::ShadowAtlas;
 use crate::list::MeshList;
@@ -49,7 +50,8 @@ pub(crate) struct KeptView {
     pub light_block: Stream,
     pub light_table: DataTexture,
     pub shadows: ShadowAtlas,
-    /// What a mirror or probe sees.
+    pub extras: Extras,
+    /// What a mirror or probe sees, or the ambient occlusion of a camera.
     picture: Option<(TextureId, TextureDesc)>,
     last_used: u64,
 }
@@ -101,11 +103,16 @@ impl KeptView {
         })
     }
 
+    pub fn free_picture(&mut self, device: &mut Device) {
+        self.picture.take().inspect(|(texture, _)| device.destroy_texture(*texture));
+    }
+
     fn free(mut self, device: &mut Device) {
         self.list.free(device);
         self.light_block.free(device);
         self.light_table.free(device);
         self.shadows.free(device);
-        self.picture.inspect(|(texture, _)| device.destroy_texture(*texture));
+        self.extras.free(device);
+        self.free_picture(device);
     }
 }

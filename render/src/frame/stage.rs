@@ -49,25 +49,25 @@ impl<'a> Stage<'a> {
         Ok(Self { context, screen, settings, time, lighting, environment, first_maps: Vec::new(), probes: Vec::new() })
     }
 
-    /// Draws the shadow maps that a camera needs. Returns whether it has any.
+    /// Draws the shadow maps that a camera needs.
     pub fn cast_shadows(
         &mut self,
         kept: &mut KeptView,
         viewpoint: &Viewpoint,
         report: &mut ShadowReport,
-    ) -> Result<bool> {
+    ) -> Result<()> {
         let seen_from_elsewhere =
             self.context.tracker.mirrors().next().is_some() || self.wanted_probes(viewpoint).next().is_some();
         let view = ShadowView { viewpoint, seen_from_elsewhere, settings: self.settings, time: self.time };
-        let Some(bound) = kept.shadows.update(&mut self.context, self.screen, &view, report)? else { return Ok(false) };
+        let Some(bound) = kept.shadows.update(&mut self.context, self.screen, &view, report)? else { return Ok(()) };
         (self.lighting.shadows, self.lighting.atlas) = bound;
         self.first_maps.extend(kept.shadows.plan.maps.iter().map(|map| map.light).zip(0..));
         self.first_maps.dedup_by_key(|(light, _)| *light);
-        Ok(true)
+        Ok(())
     }
 
-    /// Uploads the lights of a view, and brings its draws up to date.
-    pub fn list(&mut self, kept: &mut KeptView, mut request: Request) -> Result<()> {
+    /// Uploads the lights of a view, and brings its draws up to date. Returns the request with its lighting.
+    pub fn list(&mut self, kept: &mut KeptView, mut request: Request) -> Result<Request> {
         let (context, view, lights) = (&mut self.context, &request.viewpoint, &mut kept.lights);
         lights.begin(view.for_lights(), context.scene.fog());
         context
@@ -80,7 +80,9 @@ impl<'a> Stage<'a> {
             let first_map = light.shadows.and_then(|_| self.first_maps.iter().find(|(it, _)| *it == index));
             lights.add(light, context.tracker.world(index), first_map.map(|(_, first)| *first));
         }
-        let features = lights.finish(&mut kept.light_block.words, &mut kept.light_table.words);
+        let features = lights
+            .finish(&mut kept.light_block.words, &mut kept.light_table.words)
+            .with_screen_occlusion(self.lighting.occlusion.is_some());
         let uploaded =
             (kept.light_block.upload(context.device, BufferUsage::Uniform), kept.light_table.upload(context.device));
         request.lighting = Lighting { lights: uploaded.0?, table: uploaded.1?, ..self.lighting.clone() };
@@ -89,7 +91,8 @@ impl<'a> Stage<'a> {
         } else {
             features
         });
-        kept.list.update(context, request, self.time)
+        kept.list.update(context, request.clone(), self.time)?;
+        Ok(request)
     }
 
     /// The draw of the scene's background, unless that is a colour.

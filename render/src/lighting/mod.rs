@@ -19,6 +19,7 @@ pub(crate) enum LightTexture {
     Probes,
     ShadowAtlas,
     ShadowDepths,
+    ScreenOcclusion,
 }
 
 impl LightTexture {
@@ -29,6 +30,7 @@ impl LightTexture {
             "chiaro_probes" => Self::Probes,
             "chiaro_shadow_atlas" => Self::ShadowAtlas,
             "chiaro_shadow_depths" => Self::ShadowDepths,
+            "chiaro_screen_occlusion" => Self::ScreenOcclusion,
             _ => return None,
         })
     }
@@ -43,6 +45,7 @@ pub(crate) struct Lighting {
     pub atlas: TextureId,
     pub environment: TextureId,
     pub probes: TextureId,
+    pub occlusion: Option<TextureId>,
     /// The nodes that are mirrors and have a picture, and that picture.
     pub reflections: Vec<(u32, TextureId)>,
 }
@@ -57,6 +60,7 @@ impl Lighting {
             LightTexture::Probes => (self.probes, Sampler::LINEAR),
             LightTexture::ShadowAtlas => (self.atlas, comparing),
             LightTexture::ShadowDepths => (self.atlas, Sampler::NEAREST),
+            LightTexture::ScreenOcclusion => (self.occlusion.unwrap_or_default(), Sampler::NEAREST),
         };
         TextureBinding { source: TextureSource::Texture(texture), sampler }
     }

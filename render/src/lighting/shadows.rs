@@ -170,7 +170,7 @@ impl ShadowAtlas {
         if is_new || !outdated.is_empty() {
             let clears = is_new || outdated.len() == count;
             screen.begin(context.device);
-            let wipe = (!clears).then(|| backdrop::wipe(context.device, screen, &targets, None)).transpose()?;
+            let wipe = (!clears).then(|| backdrop::wipe(context.device, screen, &targets, None, true)).transpose()?;
             let mut graph = Graph::new();
             let mut pass = Pass::new("shadows")
                 .depth(graph.import("shadow atlas", texture), if clears { Load::Clear(1.0) } else { Load::Keep });

@@ -96,6 +96,7 @@ impl Batcher<'_, '_> {
                 values: if together && group.mixed { ValueSource::Table } else { ValueSource::Block },
                 instance_colors: key.copies == Copies::Items { colored: true },
                 overlay: key.part == Part::Overlay,
+                outputs: self.request.outputs.clone(),
             },
             targets: self.request.targets.clone(),
             cull: culls[0],
@@ -134,7 +135,7 @@ impl Batcher<'_, '_> {
     ) -> chiaro_core::Result<()> {
         let prepared = self.context.resources.pipelines.get(self.context.device, key.clone())?;
         let (first, variant) = (items[0], &key.variant);
-        let material = &mesh_at(self.context.scene, first.node).material;
+        let material = self.request.material_of(mesh_at(self.context.scene, first.node));
         let instances = match run {
             Some(run) => Instances::Uploaded(run),
             None if variant.placement == Placement::PerDraw => {
@@ -153,7 +154,7 @@ impl Batcher<'_, '_> {
             object = self.data.uniforms.start_block();
             self.data.uniforms.push(&Mat4::from(world));
             self.data.uniforms.push(&color);
-            self.data.uniforms.push(&[first.node, corners, 0, 0]);
+            self.data.uniforms.push(&[self.request.tags.of(first.node).unwrap_or(0), corners, 0, 0]);
         }
         let (mesh, blended) = (group.key.mesh, group.key.blended);
         self.batches.push(Batch { prepared, mesh, node: first.node, blended, instances, values, object });
@@ -179,7 +180,7 @@ impl Batcher<'_, '_> {
             };
             let (world, color) = self.pose(item);
             self.data.instances.push(&rows_of(&world));
-            self.data.instances.push(&[row, item.node]);
+            self.data.instances.push(&[row, self.request.tags.of(item.node).unwrap_or(0)]);
             if key.instance_colors {
                 self.data.colors.push(&color);
             }

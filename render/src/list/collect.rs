@@ -1,15 +1,16 @@
 //! Finds the visible meshes, groups those that can share a draw, and sorts them.
 
+use chiaro_core::gpu::{Compare, DepthBias};
 use chiaro_core::{Color, ResourceId};
 use chiaro_geometry::GeometryId;
-use chiaro_material::{Blending, Level, Wireframe};
+use chiaro_material::{Blending, Level, RenderState, Wireframe};
 use chiaro_scene::{Mesh, Node, Transform};
 use glam::{Affine3A, Mat3A, Vec3A};
 use rustc_hash::FxHashMap;
 
 use super::{Context, Fault, Request};
 use crate::lighting::casts_shadows;
-use crate::resources::{Form, Interned, Look, MeshKey};
+use crate::resources::{Class, Form, Interned, Look, MeshKey};
 use crate::shading::Purpose;
 use crate::tracking::Frustum;
 
@@ -111,7 +112,8 @@ impl Visible {
                 .at_index(index as usize)
                 .filter(|(_, it)| it.layers().intersects(request.viewpoint.layers()));
             let Some((node, mesh)) = seen.and_then(|(_, node)| Some((node, node.mesh()?))) else { continue };
-            if request.hidden == Some(index) || request.purpose == Purpose::Shadow && !mesh.casts_shadows {
+            let is_left_out = request.hidden == Some(index) || request.tags.of(index).is_none();
+            if is_left_out || request.purpose == Purpose::Shadow && !mesh.casts_shadows {
                 continue;
             }
             let item = Item { group: 0, node: index, pose: None, depth: sortable(depth) };
@@ -139,7 +141,12 @@ impl Visible {
         recent: &mut Option<Recent>,
     ) -> Result<(), Fault> {
         let mirrored = Transform::mirrors(context.tracker.world(item.node));
-        let key = (mesh.geometry.id(), mesh.material.id(), node.render_order(), [mirrored, mesh.receives_shadows]);
+        let key = (
+            mesh.geometry.id(),
+            request.material_of(mesh).id(),
+            node.render_order(),
+            [mirrored, mesh.receives_shadows],
+        );
         let groups = match *recent {
             Some((last, groups)) if last == key => groups,
             _ => {
@@ -224,12 +231,12 @@ impl Visible {
         copies: Copies,
         mirrored: bool,
     ) -> Result<[Option<u32>; 2], Fault> {
-        let (look, state) = context.resources.looks.of(&mesh.material);
+        let (look, state) = context.resources.looks.of(request.material_of(mesh));
         let is_shadow = request.purpose == Purpose::Shadow;
-        if is_shadow && !casts_shadows(state) {
+        if !serves(request.purpose, &look.class, state) {
             return Ok([None; 2]);
         }
-        let (geometries, material) = (&mut context.resources.geometries, mesh.material.id());
+        let (geometries, material) = (&mut context.resources.geometries, request.material_of(mesh).id());
         let mut prepare = |wire| {
             let key = geometries
                 .prepare(context.device, &mesh.geometry, wire)
@@ -240,7 +247,7 @@ impl Visible {
         if elements == 0 {
             return mesh.geometry.error().map_or(Ok([None; 2]), |error| Err(Fault::Geometry(error)));
         }
-        if is_shadow && form != Form::Triangles {
+        if matches!(request.purpose, Purpose::Shadow | Purpose::Depth) && form != Form::Triangles {
             return Ok([None; 2]);
         }
         let key = GroupKey {
@@ -309,6 +316,22 @@ impl Visible {
             let key = &groups[it.group as usize].key;
             (key.order, !it.depth, it.node, it.pose, key.part == Part::Overlay)
         });
+    }
+}
+
+/// Whether a material has any part in a pass.
+fn serves(purpose: Purpose, class: &Class, state: &RenderState) -> bool {
+    let is_solid = class.blending == Blending::Opaque && !matches!(class.code.0.level(), Level::Whole { .. });
+    match purpose {
+        Purpose::Shadow => casts_shadows(state),
+        Purpose::Outputs => is_solid,
+        // Any other state could give another depth, or another picture, when its turn comes.
+        Purpose::Depth => {
+            is_solid
+                && (class.depth_write, class.depth_test) == (true, Compare::LessEqual)
+                && (class.depth_bias, class.stencil, state.wireframe) == (DepthBias::default(), None, Wireframe::Off)
+        }
+        Purpose::Color(_) | Purpose::Surfaces => true,
     }
 }
 

@@ -70,7 +70,7 @@ fn bind_textures(
     if variant.textures.is_empty() {
         return Ok(());
     }
-    let material = mesh_at(context.scene, batch.node).material.data().read();
+    let material = request.material_of(mesh_at(context.scene, batch.node)).data().read();
     for (role, slot) in variant.textures.iter().zip(variant.shader.textures()) {
         let (source, sampler) = match *role {
             TextureRole::Table => (TextureSource::Texture(table), Sampler::NEAREST),

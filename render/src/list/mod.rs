@@ -13,12 +13,14 @@ use chiaro_core::gpu::{BufferUsage, Device, DrawList, TargetLayout};
 use chiaro_core::{Rect, ResourceId, shared_epoch};
 use chiaro_geometry::{Geometry, GeometryError};
 use chiaro_light::Light;
-use chiaro_scene::{Layers, Scene, Viewpoint};
+use chiaro_material::Material;
+use chiaro_scene::{Layers, Mesh, Scene, Viewpoint};
 use glam::{Mat4, Vec2, Vec4};
+use rustc_hash::FxHashMap;
 
 use crate::lighting::Lighting;
 use crate::resources::{DataTexture, Resources, Stream};
-use crate::shading::Purpose;
+use crate::shading::{Purpose, SurfaceOutputs};
 use crate::tracking::Tracker;
 use crate::{RenderError, Result, Settings};
 
@@ -43,6 +45,33 @@ pub(crate) struct Request {
     pub clip_plane: Option<Vec4>,
     /// A node to leave out.
     pub hidden: Option<u32>,
+    /// Takes the place of every mesh's own.
+    pub material: Option<Material>,
+    pub outputs: Option<SurfaceOutputs>,
+    pub tags: Tags,
+}
+
+/// The number that [`Purpose::Surfaces`] writes for each node, less 1.
+#[derive(Clone, Default, PartialEq)]
+pub(crate) enum Tags {
+    /// Its index.
+    #[default]
+    Index,
+    /// 0, for a node that is not listed.
+    Some(Rc<FxHashMap<u32, u32>>),
+    /// A node that is not listed is not drawn.
+    Only(Rc<FxHashMap<u32, u32>>),
+}
+
+impl Tags {
+    #[inline]
+    fn of(&self, node: u32) -> Option<u32> {
+        match self {
+            Self::Index => Some(node),
+            Self::Some(tags) => Some(tags.get(&node).copied().unwrap_or(0)),
+            Self::Only(tags) => tags.get(&node).copied(),
+        }
+    }
 }
 
 impl Request {
@@ -54,7 +83,7 @@ impl Request {
         settings: &Settings,
     ) -> Self {
         let Settings { culling, batching, .. } = *settings;
-        let (snap, own_texture, lighting, clip_plane, hidden) = Default::default();
+        let (snap, own_texture, lighting, clip_plane, hidden, material, outputs, tags) = Default::default();
         Self {
             viewpoint,
             viewport,
@@ -68,7 +97,15 @@ impl Request {
             lighting,
             clip_plane,
             hidden,
+            material,
+            outputs,
+            tags,
         }
+    }
+
+    #[inline]
+    fn material_of<'m>(&'m self, mesh: &'m Mesh) -> &'m Material {
+        self.material.as_ref().unwrap_or(&mesh.material)
     }
 
     /// The camera's projection, with the clip plane in place of its near plane (Lengyel's oblique frustum).
@@ -140,13 +177,13 @@ struct Data {
     uniforms: Stream,
     table: DataTexture,
     /// For each material that the table holds for the batch being made, its first row.
-    table_rows: rustc_hash::FxHashMap<ResourceId, u32>,
+    table_rows: FxHashMap<ResourceId, u32>,
 }
 
 /// `View` in the materials' `interface.wgsl`.
 #[derive(Clone, Copy, bytemuck::NoUninit)]
 #[repr(C)]
-struct ViewBlock {
+pub(crate) struct ViewBlock {
     matrices: [Mat4; 4],
     eye_and_time: Vec4,
     forward_and_perspective: Vec4,
@@ -157,7 +194,7 @@ struct ViewBlock {
 
 impl MeshList {
     /// Brings the draws up to date.
-    pub fn update(&mut self, context: &mut Context<'_>, request: Request, time: f32) -> Result<()> {
+    pub fn update(&mut self, context: &mut Context<'_>, request: Request, time: f32) -> chiaro_core::Result<()> {
         self.data.view.push(&view_block(&request, time));
         let view = self.data.view.upload(context.device, BufferUsage::Uniform)?;
         let wanted = (request, context.counters());
@@ -189,7 +226,7 @@ impl MeshList {
     }
 }
 
-fn view_block(request: &Request, time: f32) -> ViewBlock {
+pub(crate) fn view_block(request: &Request, time: f32) -> ViewBlock {
     let Request { viewpoint, viewport, pixel_scale, .. } = request;
     let (to_camera, to_clip) = (viewpoint.world_to_camera(), request.camera_to_clip());
     ViewBlock {

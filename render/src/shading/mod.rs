@@ -1,12 +1,14 @@
 //! The shader and pipeline for each way of drawing a mesh. A variant holds only the features in use.
 
+mod outputs;
 mod pipelines;
 mod ports;
 mod variant;
 
 use chiaro_light::LightFeatures;
-use chiaro_material::Shading;
+use chiaro_material::{Blending, Shading};
 
+pub use outputs::SurfaceOutputs;
 pub(crate) use pipelines::{PipelineKey, Pipelines, Prepared};
 pub(crate) use variant::{BlockRole, TextureRole, VertexSource};
 
@@ -21,6 +23,10 @@ pub(crate) enum Purpose {
     Surfaces,
     /// Depth alone, for a shadow map.
     Shadow,
+    /// Depth alone, of what will then be drawn in colour.
+    Depth,
+    /// What the request's [`SurfaceOutputs`] make of them.
+    Outputs,
 }
 
 impl Purpose {
@@ -28,8 +34,12 @@ impl Purpose {
     pub fn for_surface(self, class: &Class, receives_shadows: bool) -> Self {
         match self {
             Self::Color(lights) => {
+                // The picture of occlusion is of what is opaque.
+                let lights =
+                    if class.blending == Blending::Opaque { lights } else { lights.with_screen_occlusion(false) };
                 Self::Color(lights.for_surface(class.shading != Shading::Unlit, receives_shadows, class.fog))
             }
+            Self::Depth => Self::Shadow,
             _ => self,
         }
     }
@@ -65,4 +75,5 @@ pub(crate) struct VariantKey {
     pub instance_colors: bool,
     /// Whether this is the wireframe over a surface, which has a colour of its own.
     pub overlay: bool,
+    pub outputs: Option<SurfaceOutputs>,
 }

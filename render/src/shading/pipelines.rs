@@ -90,7 +90,7 @@ impl Pipelines {
 fn state_of(key: &PipelineKey) -> PipelineState {
     let class = &*key.variant.class;
     let mut state = PipelineState::default();
-    state.front = if key.mirrored { Winding::Clockwise } else { Winding::CounterClockwise };
+
     state.color_write = class.color_write;
     state.depth_test = class.depth_test;
     state.depth_write = class.depth_write;
@@ -99,13 +99,15 @@ fn state_of(key: &PipelineKey) -> PipelineState {
     state.depth_bias.constant = state.depth_bias.constant.saturating_add(4 * i32::from(key.recess.min(1)));
     state.stencil = class.stencil;
     match key.variant.purpose {
-        Purpose::Shadow => state = PipelineState::default(),
+        Purpose::Shadow | Purpose::Depth => state = PipelineState::default(),
+        Purpose::Outputs => {}
         Purpose::Surfaces => state.depth_write |= class.blending != Blending::Opaque,
         Purpose::Color(_) if key.variant.overlay => state.blend = Some(Blend::OVER),
         Purpose::Color(_) => {
             state.blend = blend_of(class.blending, matches!(class.code.0.level(), Level::Whole { .. }))
         }
     }
+    state.front = if key.mirrored { Winding::Clockwise } else { Winding::CounterClockwise };
     state.cull = key.cull;
     state
 }

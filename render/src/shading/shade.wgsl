@@ -1,5 +1,9 @@
 // Joins the light at a point with the colours of its surface.
 
+#if SCREEN_OCCLUSION
+var chiaro_screen_occlusion: texture_2d<f32>;
+#endif
+
 #if PER_VERTEX
 fn chiaro_light_at_vertex(relative: vec3f, normal: vec3f) -> ChiaroLighting {
     let to_eye = chiaro_direction(select(-view.forward, -relative, view.perspective > 0.0));
@@ -36,7 +40,12 @@ fn chiaro_shade(in: ChiaroVaryings, fragment: Fragment, matter: Surface) -> vec4
     let f0 = mix(vec3f(0.04), matter.color, metallic);
     let point = ChiaroShadingPoint(in.relative, normal, fragment.normal, fragment.to_eye, f0, roughness, matter.shininess, max(matter.bands, 1.0));
     let direct = chiaro_direct_light(in, point, fragment.front_facing);
-    let around = chiaro_surroundings(in.relative, normal, 1.0) * matter.occlusion;
+    var occlusion = matter.occlusion;
+#if SCREEN_OCCLUSION
+    let place = (fragment.pixel - view.corner) / view.size * vec2f(textureDimensions(chiaro_screen_occlusion));
+    occlusion *= textureLoad(chiaro_screen_occlusion, vec2i(place), 0).r;
+#endif
+    let around = chiaro_surroundings(in.relative, normal, 1.0) * occlusion;
     var open = 1.0;
 #if BLOBS
     open = chiaro_blobs(point);
@@ -50,14 +59,14 @@ fn chiaro_shade(in: ChiaroVaryings, fragment: Fragment, matter: Surface) -> vec4
     let n_dot_v = saturate(dot(normal, point.to_eye));
     let single = chiaro_single_scattering(n_dot_v, roughness);
     let grazing = chiaro_grazing_scattering(n_dot_v, roughness);
-    let mirrored = chiaro_surroundings(in.relative, chiaro_lobe_mean(point, n_dot_v), saturate(matter.roughness)) * matter.occlusion;
+    let mirrored = chiaro_surroundings(in.relative, chiaro_lobe_mean(point, n_dot_v), saturate(matter.roughness)) * occlusion;
     let entering = 1.0 - chiaro_reflectance(vec3f(0.04), single, grazing);
     var color = matter.color * (1.0 - metallic) * (direct.diffuse + (around + direct.ambient + matter.baked) * entering)
         + direct.specular * chiaro_multiple_scattering(f0, single)
         + (mirrored + direct.ambient + matter.baked) * chiaro_reflectance(f0, single, grazing);
 #else
     let ambient = select(matter.ambient, matter.color, matter.ambient.x < 0.0);
-    var color = matter.color * (direct.diffuse + matter.baked) + ambient * (around + direct.ambient * matter.occlusion) + matter.specular * direct.specular;
+    var color = matter.color * (direct.diffuse + matter.baked) + ambient * (around + direct.ambient * occlusion) + matter.specular * direct.specular;
 #endif
 #if SHOW_CASCADES
     color *= chiaro_cascade_tint;

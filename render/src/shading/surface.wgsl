@@ -155,6 +155,8 @@ fn chiaro_fragment_of(in: ChiaroVaryings, front_facing: bool) -> Fragment {
 @fragment
 #if SHADOW
 fn chiaro_fragment(in: ChiaroVaryings, @builtin(front_facing) front_facing: bool) {
+#else if OUTPUTS
+fn chiaro_fragment(in: ChiaroVaryings, @builtin(front_facing) front_facing: bool) -> chiaro_own_Outputs {
 #else if SURFACES
 fn chiaro_fragment(in: ChiaroVaryings, @builtin(front_facing) front_facing: bool) -> ChiaroSurfaceOutput {
 #else
@@ -187,6 +189,8 @@ fn chiaro_fragment(in: ChiaroVaryings, @builtin(front_facing) front_facing: bool
     }
 #endif
     return ChiaroSurfaceOutput(vec4f(chiaro_direction(matter.normal), dot(in.relative, view.forward)), in.node + 1u);
+#else if OUTPUTS
+    return chiaro_own_outputs(point, matter);
 #else if OVERLAY
     return bitcast<vec4f>(chiaro_value_row(CHIARO_STATE_ROW + 1u));
 #else
@@ -195,8 +199,9 @@ fn chiaro_fragment(in: ChiaroVaryings, @builtin(front_facing) front_facing: bool
 #else
     let shaded = vec4f(matter.color, matter.alpha);
 #endif
-    // The largest half float: an infinity would spoil every pixel that it is averaged into.
-    var color = min(shaded.rgb + matter.emissive, vec3f(65504.0));
+    // NaN becomes black and infinity white, or either would spoil every pixel that it is averaged into.
+    let light = shaded.rgb + matter.emissive;
+    var color = select(vec3f(light > vec3f(0.0)), min(light, vec3f(65504.0)), abs(light) < vec3f(3e38));
 #if FOG
     // What adds to the picture, or multiplies it, fades to having no effect.
 #if ADDITIVE

@@ -163,8 +163,9 @@ impl Builder<'_> {
         // Most casters need no fragment stage, and then nothing but what `displace` reads.
         let depth_only = key.purpose == Purpose::Shadow && !class.cutout && class.blending == Blending::Opaque;
         let displaces = matches!(level, Level::Surface { displaces: true, .. });
-        let says =
-            |words: &[&str]| (displaces || !depth_only) && words.iter().any(|word| self.packing.mentions(word) > 0);
+        let is_said =
+            |word: &&str| self.packing.mentions(word) > 0 || key.outputs.as_ref().is_some_and(|it| it.mentions(word));
+        let says = |words: &[&str]| (displaces || !depth_only) && words.iter().any(is_said);
         let picks = |set| {
             let textures = class.code.0.template().schema().textures().iter().enumerate();
             let set_of =
@@ -222,6 +223,7 @@ impl Builder<'_> {
             ("PER_VERTEX", per_vertex),
             ("SHADOW", key.purpose == Purpose::Shadow),
             ("DEPTH_ONLY", depth_only),
+            ("OUTPUTS", key.outputs.is_some()),
             ("ADDITIVE", class.blending == Blending::Additive),
             ("MULTIPLY", class.blending == Blending::Multiply),
             ("TWO_SIDED", two_sided),
@@ -323,6 +325,7 @@ impl Builder<'_> {
             code += &format!("fn chiaro_fetch_rows(first: u32) {{\n{fetches}}}\n");
         }
         self.add_common(library, &code)?;
+        key.outputs.iter().try_for_each(|outputs| library.add(&outputs.source()))?;
         library.add(&Source::new("chiaro::widen", include_str!("widen.wgsl")))?;
         library.add(&Source::new("chiaro::surface", include_str!("surface.wgsl")))?;
         Ok(buffers)

@@ -33,6 +33,8 @@ pub(crate) struct Tracker {
     reach: Reach,
     /// The shown lights.
     lights: BTreeSet<u32>,
+    /// The shown nodes that glow or have an outline.
+    marked: BTreeSet<u32>,
     /// Rises whenever a mesh may look different.
     revision: u64,
     pending: Vec<NodeId>,
@@ -76,6 +78,11 @@ impl Tracker {
     /// The indices of the shown lights, rising.
     pub fn lights(&self) -> impl Iterator<Item = u32> {
         self.lights.iter().copied()
+    }
+
+    /// The indices of the shown nodes that glow or have an outline.
+    pub fn marked(&self) -> impl Iterator<Item = u32> {
+        self.marked.iter().copied()
     }
 
     /// The indices of the shown mirrors, rising.
@@ -146,6 +153,11 @@ impl Tracker {
         let bounds = self.reach.bounds(index, node.and_then(Node::mesh), world);
         let had = self.index.set(index, bounds);
         self.revision += u64::from(had.is_some() || bounds.is_some());
+        if node.is_some_and(|node| node.glow().or(node.outline()).is_some()) {
+            self.marked.insert(index);
+        } else if !self.marked.is_empty() {
+            self.marked.remove(&index);
+        }
         if node.is_some_and(|node| node.light().is_some()) {
             self.lights.insert(index);
         } else if had.is_none() {

@@ -93,6 +93,16 @@ impl Texture {
         Self::new(Pixels::from_decoded(decode::decode(file)?, content), content)
     }
 
+    /// Like [`decode`](Self::decode), but an image of more than `pixels` is refused before memory is set aside for it.
+    pub fn decode_at_most(file: &[u8], content: Content, pixels: u64) -> Result<Self> {
+        Self::new(Pixels::from_decoded(decode::decode_at_most(file, pixels)?, content), content)
+    }
+
+    /// The size that the header of an image file declares. No pixels are decoded.
+    pub fn declared_size(file: &[u8]) -> Result<Size> {
+        Ok(decode::declared_size(file)?)
+    }
+
     /// A colour texture, stored as sRGB bytes, whose texel at column `x` and row `y` is `color(x, y)`.
     pub fn from_fn(size: impl Into<Size>, mut color: impl FnMut(u32, u32) -> Color) -> Result<Self> {
         Self::new(Image::from_fn(size, |x, y| color(x, y).to_srgb8()), Content::Color)

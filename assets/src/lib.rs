@@ -1,4 +1,4 @@
-//! Loads model files into scenes. It needs no device, so it can run on any thread.
+//! Loads glTF, OBJ, STL and PLY files into scenes. It needs no device, so it can run on any thread.
 //!
 //! ```no_run
 //! use chiaro_assets::Model;
@@ -9,14 +9,35 @@
 //! let lantern = scene.add_scene(&model.scene);
 //! # Ok::<(), chiaro_assets::ModelError>(())
 //! ```
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `draco` | `KHR_draco_mesh_compression` |
+//! | `meshopt` | `EXT_meshopt_compression` and `KHR_meshopt_compression` |
+//! | `ktx2` | `KHR_texture_basisu` |
+//! | `image-formats` | `EXT_texture_webp`, and BMP, TGA, HDR and EXR textures |
 
+mod budget;
 mod error;
+mod format;
 mod gltf;
+mod images;
+mod import;
+mod limits;
+mod loader;
+mod mesh;
 mod model;
+mod number;
+mod obj;
+mod ply;
 mod resolve;
+mod stl;
 mod summary;
+mod text;
 
 pub use error::ModelError;
+pub use limits::Limits;
+pub use loader::Loader;
 pub use model::Model;
 pub use resolve::{Folder, Resolver};
 pub use summary::Summary;

@@ -2,8 +2,7 @@ use std::path::Path;
 
 use chiaro_scene::Scene;
 
-use crate::resolve::read_regular_file;
-use crate::{Folder, ModelError, Resolver};
+use crate::{Loader, ModelError, Resolver};
 
 /// The content of a model file.
 #[derive(Clone, Debug)]
@@ -16,23 +15,20 @@ pub struct Model {
 }
 
 impl Model {
-    /// Loads a glTF 2.0 file, text or binary. The files that it names must lie in or below its folder.
+    /// Loads a glTF 2.0, OBJ, STL or PLY file. The files that it names must lie in or below its folder.
+    ///
+    /// The default [`Limits`](crate::Limits) apply; a [`Loader`] takes others.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, ModelError> {
-        let path = path.as_ref();
-        Self::load_with(path, &Folder::of(path))
+        Loader::default().load(path)
     }
 
     /// Loads a file, and gets the files that it names from `resolver`.
     pub fn load_with(path: impl AsRef<Path>, resolver: &dyn Resolver) -> Result<Self, ModelError> {
-        let file = path.as_ref().display().to_string();
-        match read_regular_file(path.as_ref()) {
-            Ok(bytes) => Self::from_bytes(&file, &bytes, resolver),
-            Err(error) => Err(ModelError { file, cause: error.to_string() }),
-        }
+        Loader::default().load_with(path, resolver)
     }
 
-    /// Loads the bytes of a file. The name appears in errors.
+    /// Loads the bytes of a file. The name appears in errors, and gives the format where the content does not.
     pub fn from_bytes(name: &str, bytes: &[u8], resolver: &dyn Resolver) -> Result<Self, ModelError> {
-        crate::gltf::load(bytes, resolver).map_err(|cause| ModelError { file: name.into(), cause })
+        Loader::default().load_bytes(name, bytes, resolver)
     }
 }

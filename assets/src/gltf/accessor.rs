@@ -1,14 +1,16 @@
-//! Reads accessors of any component type, interleaved or sparse. Counts are checked before anything is allocated.
+//! Reads accessors of any component type, interleaved, sparse or compressed. Counts are checked before anything is
+//! allocated.
 
 use super::document::{Document, item};
 use super::json;
+use crate::budget::Limit;
 use crate::error::{Parsed, Within};
 
 /// An accessor with no buffer view takes no room in the file, so its count needs a bound of its own.
 const MOST_IMPLIED_ELEMENTS: usize = 1 << 24;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Component {
+pub enum Component {
     I8,
     U8,
     I16,
@@ -30,7 +32,7 @@ impl Component {
         })
     }
 
-    fn size(self) -> usize {
+    pub fn size(self) -> usize {
         match self {
             Self::I8 | Self::U8 => 1,
             Self::I16 | Self::U16 => 2,
@@ -85,8 +87,9 @@ impl Document<'_> {
 
     /// An accessor of unsigned integers.
     pub fn indices(&self, index: usize) -> Parsed<Vec<u32>> {
-        let kind = Component::from_code(item(&self.root.accessors, index, "accessor")?.component_type);
-        if matches!(kind, Ok(Component::I8 | Component::I16 | Component::F32)) {
+        let accessor = item(&self.root.accessors, index, "accessor")?;
+        if matches!(Component::from_code(accessor.component_type), Ok(Component::I8 | Component::I16 | Component::F32))
+        {
             return Err(format!("accessor {index} must hold unsigned integers"));
         }
         self.read(index, 1, Component::bits)
@@ -96,6 +99,11 @@ impl Document<'_> {
         let accessor = item(&self.root.accessors, index, "accessor")?;
         if self.width(index)? != width {
             return Err(format!("accessor {index} is {}, but {width} components are needed", accessor.shape));
+        }
+        #[cfg(feature = "draco")]
+        if let Some(source) = accessor.draco {
+            let values = self.draco(source.view).and_then(|it| it.read(source, width, &self.import.budget, decode));
+            return values.within(format_args!("buffer view {}", source.view));
         }
         self.decode(accessor, width, decode).within(format_args!("accessor {index}"))
     }
@@ -108,12 +116,20 @@ impl Document<'_> {
     ) -> Parsed<Vec<T>> {
         let kind = Component::from_code(accessor.component_type)?;
         let (size, count) = (kind.size() * width, accessor.count);
-        let mut values: Vec<T> = match accessor.buffer_view {
-            Some(view) => {
-                self.elements(view, accessor.byte_offset, size, count)?.map(|bytes| decode(kind, bytes)).collect()
-            }
-            None if count <= MOST_IMPLIED_ELEMENTS => (0..count).map(|_| decode(kind, &[0; 64])).collect(),
-            None => return Err(format!("it has {count} elements and no data; the most is {MOST_IMPLIED_ELEMENTS}")),
+        let stored =
+            accessor.buffer_view.map(|view| self.elements(view, accessor.byte_offset, size, count)).transpose()?;
+        if stored.is_none() && count > MOST_IMPLIED_ELEMENTS {
+            return Err(format!("it has {count} elements and no data; the most is {MOST_IMPLIED_ELEMENTS}"));
+        }
+        // Each reading counts, as any number of things can refer to the same bytes.
+        let changed = accessor.sparse.as_ref().map_or(0, |sparse| sparse.count);
+        if changed > count {
+            return Err(format!("it has {changed} sparse elements, more than its count, {count}"));
+        }
+        self.import.budget.spend(Limit::DecompressedBytes, count.saturating_mul(size_of::<T>()))?;
+        let mut values: Vec<T> = match stored {
+            Some(elements) => elements.map(|bytes| decode(kind, bytes)).collect(),
+            None => (0..count).map(|_| decode(kind, &[0; 64])).collect(),
         };
         if let Some(json::Sparse { count: changed, indices, values: new }) = &accessor.sparse {
             let index_kind = Component::from_code(indices.component_type)?;

@@ -1,18 +1,29 @@
 //! The container of a glTF file: its JSON and the bytes that it refers to.
 
 use std::borrow::Cow;
+#[cfg(any(feature = "draco", feature = "meshopt"))]
+use std::cell::OnceCell;
+use std::collections::BTreeMap;
 
 use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
+use serde::de::IgnoredAny;
 
-use super::json;
-use crate::Resolver;
+use super::{json, support};
+use crate::budget::Limit;
 use crate::error::{Parsed, Within};
+use crate::import::Import;
+use crate::text;
 
 pub struct Document<'a> {
     pub root: json::Root,
+    pub import: &'a Import<'a>,
     buffers: Vec<Cow<'a, [u8]>>,
-    resolver: &'a dyn Resolver,
+    /// For each buffer view, what it decompresses to. That is done when it is first read.
+    #[cfg(feature = "meshopt")]
+    meshopt_views: Vec<OnceCell<Parsed<Vec<u8>>>>,
+    #[cfg(feature = "draco")]
+    draco_views: Vec<OnceCell<Parsed<Box<super::draco::Decoded>>>>,
 }
 
 /// An item of one of the file's lists, by an index from the file.
@@ -21,29 +32,39 @@ pub fn item<'a, T>(list: &'a [T], index: usize, kind: &str) -> Parsed<&'a T> {
 }
 
 impl<'a> Document<'a> {
-    /// `check` sees the JSON before any other file is read.
-    pub fn open(
-        file: &'a [u8],
-        resolver: &'a dyn Resolver,
-        check: impl FnOnce(&json::Root) -> Parsed<()>,
-    ) -> Parsed<Self> {
+    /// No other file is read unless the version and the required extensions are supported.
+    pub fn open(file: &'a [u8], import: &'a Import<'a>) -> Parsed<Self> {
         let (text, mut binary) = if file.starts_with(b"glTF") { split_glb(file)? } else { (file, None) };
-        let root = parse(&decode_text(text))?;
-        check(&root)?;
-        let mut document = Self { root, buffers: Vec::new(), resolver };
+        let text = text::unmarked(text);
+        import.budget.spend(Limit::DecompressedBytes, parsed_size(&text)).within("its JSON")?;
+        let root = parse(&text::string(text::trim(&text)))?;
+        support::check(&root, import)?;
+        let mut document = Self {
+            #[cfg(feature = "meshopt")]
+            meshopt_views: root.buffer_views.iter().map(|_| OnceCell::new()).collect(),
+            #[cfg(feature = "draco")]
+            draco_views: root.buffer_views.iter().map(|_| OnceCell::new()).collect(),
+            root,
+            import,
+            buffers: Vec::new(),
+        };
+        #[cfg(feature = "draco")]
+        super::draco::redirect_accessors(&mut document.root, &import.budget)?;
         for (index, buffer) in document.root.buffers.iter().enumerate() {
             // A buffer with no content is an error only for what lies in it.
-            let bytes = match &buffer.uri {
-                Some(uri) => document.fetch(uri).within(format_args!("buffer {index}"))?.into(),
-                None => binary.take().unwrap_or_default().into(),
+            let bytes = match (&buffer.uri, buffer.extensions.meshopt.fallback) {
+                (Some(_), true) if cfg!(feature = "meshopt") => Cow::default(),
+                (None, true) => Cow::default(),
+                (Some(uri), _) => document.fetch(uri, Import::read).within(format_args!("buffer {index}"))?.into(),
+                (None, false) => binary.take().unwrap_or_default().into(),
             };
             document.buffers.push(bytes);
         }
         Ok(document)
     }
 
-    /// The bytes of a data URI or of a neighbouring file.
-    pub fn fetch(&self, uri: &str) -> Parsed<Vec<u8>> {
+    /// The bytes of a data URI, or of a neighbouring file by way of `read`.
+    pub fn fetch(&self, uri: &str, read: fn(&Import<'a>, &str) -> Parsed<Vec<u8>>) -> Parsed<Vec<u8>> {
         if let Some(rest) = uri.strip_prefix("data:") {
             let (kind, data) = rest.split_once(',').ok_or("its data URI has no comma")?;
             let data: Cow<'_, [u8]> = percent_encoding::percent_decode_str(data).into();
@@ -55,33 +76,51 @@ impl<'a> Document<'a> {
                 Ok(data.into_owned())
             };
         }
-        if uri.contains("://") {
-            return Err(format!(
-                "{uri:?} is a network address, and those are never fetched; put the file beside the model"
-            ));
-        }
-        let name = percent_encoding::percent_decode_str(uri).decode_utf8_lossy();
+        let name: Cow<'_, [u8]> = percent_encoding::percent_decode_str(uri).into();
+        let name = text::string(&name);
         // Some exporters do not escape a `%` in a file's name.
-        let read = self
-            .resolver
-            .read(&name)
-            .or_else(|error| if name == uri { Err(error) } else { self.resolver.read(uri).or(Err(error)) });
-        read.within(format_args!("cannot read {name:?}"))
+        read(self.import, &name).or_else(|error| {
+            if name == uri || self.import.budget.is_exceeded() {
+                Err(error)
+            } else {
+                read(self.import, uri).or(Err(error))
+            }
+        })
     }
 
-    /// The bytes of a buffer view, and its stride if it has one.
+    /// The bytes of a buffer view, decompressed if need be, and its stride if it has one.
     pub fn view(&self, index: usize) -> Parsed<(&[u8], Option<usize>)> {
-        let json::BufferView { buffer, byte_offset, byte_length, byte_stride } =
-            *item(&self.root.buffer_views, index, "buffer view")?;
-        let bytes = item(&self.buffers, buffer, "buffer")?;
-        let end = byte_offset.saturating_add(byte_length);
-        let outside = || {
-            format!(
-                "buffer view {index} ends at byte {end}, but buffer {buffer} has {}; is a file cut short?",
-                bytes.len()
-            )
+        let view = item(&self.root.buffer_views, index, "buffer view")?;
+        let bytes = match &view.extensions.meshopt {
+            #[cfg(feature = "meshopt")]
+            Some(layout) => {
+                let decode = || {
+                    let packed = self.range(layout.buffer, layout.byte_offset, layout.byte_length)?;
+                    super::meshopt::decode(packed, layout, view.byte_length, &self.import.budget)
+                };
+                self.meshopt_views[index].get_or_init(decode).as_deref().map_err(String::clone)
+            }
+            #[cfg(not(feature = "meshopt"))]
+            Some(_) => (self.range(view.buffer, view.byte_offset, view.byte_length))
+                .map_err(|_| crate::error::needs_feature("it has no plain copy, and so", "meshopt")),
+            None => self.range(view.buffer, view.byte_offset, view.byte_length),
         };
-        Ok((bytes.get(byte_offset..end).ok_or_else(outside)?, byte_stride))
+        Ok((bytes.within(format_args!("buffer view {index}"))?, view.byte_stride))
+    }
+
+    /// The Draco mesh in a buffer view.
+    #[cfg(feature = "draco")]
+    pub fn draco(&self, view: usize) -> Parsed<&super::draco::Decoded> {
+        let (packed, _) = self.view(view)?;
+        let decode = || super::draco::Decoded::new(packed, &self.import.budget).map(Box::new);
+        self.draco_views[view].get_or_init(decode).as_deref().map_err(String::clone)
+    }
+
+    fn range(&self, buffer: usize, offset: usize, length: usize) -> Parsed<&[u8]> {
+        let (bytes, end) = (item(&self.buffers, buffer, "buffer")?, offset.saturating_add(length));
+        let outside =
+            || format!("it ends at byte {end}, but buffer {buffer} has {}; is a file cut short?", bytes.len());
+        bytes.get(offset..end).ok_or_else(outside)
     }
 }
 
@@ -108,32 +147,29 @@ fn split_glb(file: &[u8]) -> Parsed<(&[u8], Option<&[u8]>)> {
     Ok((text.ok_or("it has no JSON chunk")?, binary))
 }
 
-/// The specification asks for UTF-8, but editors add byte-order marks and save UTF-16, and exporters pad with zeros.
-/// Names in a legacy code page lose their accents and no more.
-fn decode_text(bytes: &[u8]) -> Cow<'_, str> {
-    let utf16 = |unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(&bytes.as_chunks().0.iter().map(|it| unit(*it)).collect::<Vec<_>>())
+/// About the most that JSON takes once it is parsed. Two bytes can stand for a whole material, as an object or a list.
+fn parsed_size(text: &[u8]) -> u64 {
+    let size = |byte: &u8| match byte {
+        b'{' | b'[' => size_of::<json::Material>() as u64,
+        b',' => size_of::<String>() as u64,
+        _ => 0,
     };
-    match bytes {
-        [0xff, 0xfe, ..] | [1..=255, 0, ..] => utf16(u16::from_le_bytes).into(),
-        [0xfe, 0xff, ..] | [0, 1..=255, ..] => utf16(u16::from_be_bytes).into(),
-        _ => String::from_utf8_lossy(bytes),
-    }
+    text.iter().map(size).sum()
 }
 
 fn parse(text: &str) -> Parsed<json::Root> {
-    let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
-    match text.trim_start().chars().next() {
-        None => return Err("the file is empty".into()),
-        Some('{') => {}
-        Some(_) if text.starts_with("version https://git-lfs") => {
-            return Err("it is a Git LFS pointer; run `git lfs pull`".into());
-        }
-        Some(_) => return Err("it is not a glTF file (.gltf or .glb)".into()),
+    /// Version 1.0 keeps things by name, not in lists.
+    #[derive(serde::Deserialize)]
+    struct OldRoot {
+        #[serde(rename = "meshes")]
+        _meshes: BTreeMap<String, IgnoredAny>,
+    }
+
+    if !text.starts_with('{') {
+        return Err("it is not a glTF file (.gltf or .glb)".into());
     }
     serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_str(text)).map_err(|error| {
-        let is_old = serde_json::from_str::<serde_json::Value>(text).is_ok_and(|root| root["meshes"].is_object());
-        if is_old {
+        if serde_json::from_str::<OldRoot>(text).is_ok() {
             "it is glTF 1.0, and only 2.0 is read; export it again".into()
         } else {
             format!("its JSON is not valid glTF: {error}")

@@ -65,6 +65,11 @@ objects! {
     struct NodeExtensions {
         #[serde(rename = "KHR_lights_punctual")]
         punctual: NodeLight,
+        #[serde(rename = "EXT_mesh_gpu_instancing")]
+        instancing: Instancing,
+    }
+    struct Instancing {
+        attributes: BTreeMap<String, usize>,
     }
     struct NodeLight {
         light: Option<usize>,
@@ -108,6 +113,27 @@ objects! {
         material: Option<usize>,
         mode: u32 = 4,
         targets: Vec<BTreeMap<String, usize>>,
+        extensions: PrimitiveExtensions,
+    }
+    struct PrimitiveExtensions {
+        #[serde(rename = "KHR_draco_mesh_compression")]
+        draco: Option<Draco>,
+    }
+    struct ViewExtensions {
+        #[serde(rename = "EXT_meshopt_compression", alias = "KHR_meshopt_compression")]
+        meshopt: Option<Meshopt>,
+    }
+    struct Buffer {
+        uri: Option<String>,
+        extensions: BufferExtensions,
+    }
+    struct BufferExtensions {
+        #[serde(rename = "EXT_meshopt_compression", alias = "KHR_meshopt_compression")]
+        meshopt: MeshoptBuffer,
+    }
+    struct MeshoptBuffer {
+        /// Whether it is only for readers that cannot decompress.
+        fallback: bool,
     }
     struct Material {
         pbr_metallic_roughness: MetallicRoughness,
@@ -149,6 +175,16 @@ objects! {
     struct Texture {
         source: Option<usize>,
         sampler: Option<usize>,
+        extensions: TextureSources,
+    }
+    struct TextureSources {
+        #[serde(rename = "KHR_texture_basisu")]
+        ktx2: TextureSource,
+        #[serde(rename = "EXT_texture_webp")]
+        webp: TextureSource,
+    }
+    struct TextureSource {
+        source: Option<usize>,
     }
     struct Sampler {
         mag_filter: Option<u32>,
@@ -197,6 +233,10 @@ pub struct Accessor {
     #[serde(rename = "type")]
     pub shape: String,
     pub sparse: Option<Sparse>,
+    /// Takes the place of all but `normalized` and `shape`.
+    #[cfg(feature = "draco")]
+    #[serde(skip)]
+    pub draco: Option<super::draco::Source>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -224,9 +264,48 @@ pub struct BufferView {
     pub byte_offset: usize,
     pub byte_length: usize,
     pub byte_stride: Option<usize>,
+    #[serde(default)]
+    pub extensions: ViewExtensions,
 }
 
 #[derive(Debug, Deserialize)]
-pub struct Buffer {
-    pub uri: Option<String>,
+#[serde(rename_all = "camelCase")]
+#[cfg_attr(not(feature = "draco"), expect(dead_code, reason = "only the decoder looks inside"))]
+pub struct Draco {
+    pub buffer_view: usize,
+    pub attributes: BTreeMap<String, u32>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(rename_all = "camelCase")]
+#[cfg_attr(not(feature = "meshopt"), expect(dead_code, reason = "only the decoder looks inside"))]
+pub struct Meshopt {
+    pub buffer: usize,
+    #[serde(default)]
+    pub byte_offset: usize,
+    pub byte_length: usize,
+    pub byte_stride: usize,
+    pub count: usize,
+    pub mode: MeshoptMode,
+    #[serde(default)]
+    pub filter: MeshoptFilter,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(rename_all = "UPPERCASE")]
+pub enum MeshoptMode {
+    Attributes,
+    Triangles,
+    Indices,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(rename_all = "UPPERCASE")]
+pub enum MeshoptFilter {
+    #[default]
+    None,
+    Octahedral,
+    Quaternion,
+    Exponential,
+    Color,
 }

@@ -1,6 +1,8 @@
 //! glTF's materials and textures.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
+use std::sync::LazyLock;
 
 use chiaro_core::texture::{Content, Filter, UvSet, Wrap};
 use chiaro_core::{Color, Texture};
@@ -9,37 +11,51 @@ use glam::Vec4;
 
 use super::document::{Document, item};
 use super::json::{self, AlphaMode};
+use crate::budget::{Limit, MATERIAL_BYTES};
 use crate::error::{Parsed, Within};
+use crate::images::Images;
+use crate::import::Import;
 
 /// Makes each material and decodes each image once, and only if something uses it.
 pub struct Materials<'a> {
     document: &'a Document<'a>,
     materials: HashMap<Option<usize>, Material>,
-    images: HashMap<(usize, Content), Option<Texture>>,
-    pub warnings: Vec<String>,
+    /// Textures are set last, so that all images can be decoded at once.
+    waiting: Vec<WaitingTexture<'a>>,
+}
+
+struct WaitingTexture<'a> {
+    material: Material,
+    parameter: &'static str,
+    info: &'a json::TextureInfo,
+    sampler: Option<&'a json::Sampler>,
+    image: usize,
+    content: Content,
 }
 
 impl<'a> Materials<'a> {
     pub fn new(document: &'a Document<'a>) -> Self {
-        Self { document, materials: HashMap::new(), images: HashMap::new(), warnings: Vec::new() }
+        Self { document, materials: HashMap::new(), waiting: Vec::new() }
     }
 
-    /// The material with an index, or glTF's default.
+    /// The material with an index, or glTF's default. It has no textures until [`finish`](Self::finish).
     pub fn get(&mut self, index: Option<usize>) -> Parsed<Material> {
+        static DEFAULT: LazyLock<json::Material> = LazyLock::new(json::Material::default);
         if let Some(material) = self.materials.get(&index) {
             return Ok(material.clone());
         }
+        self.document.import.budget.spend(Limit::DecompressedBytes, MATERIAL_BYTES)?;
         let material = match index {
             Some(index) => self
                 .build(item(&self.document.root.materials, index, "material")?)
                 .within(format_args!("material {index}"))?,
-            None => self.build(&json::Material::default())?,
+            None => self.build(&DEFAULT)?,
         };
         self.materials.insert(index, material.clone());
         Ok(material)
     }
 
-    fn build(&mut self, source: &json::Material) -> Parsed<Material> {
+    fn build(&mut self, source: &'a json::Material) -> Parsed<Material> {
         let base = &source.pbr_metallic_roughness;
         let opaque = source.alpha_mode == AlphaMode::Opaque;
         let mut maps =
@@ -67,7 +83,7 @@ impl<'a> Materials<'a> {
         material.set("color", Vec4::from(base.base_color_factor)).within("its colour")?;
         for (name, info, content) in maps {
             if let Some(info) = info {
-                material.set(name, self.texture(info, content)?).within(name)?;
+                self.set_texture(&material, name, info, content).within(name)?;
             }
         }
         let material = if source.double_sided { material.double_sided() } else { material };
@@ -78,41 +94,63 @@ impl<'a> Materials<'a> {
         })
     }
 
-    fn texture(&mut self, info: &json::TextureInfo, content: Content) -> Parsed<Option<Texture>> {
+    fn set_texture(
+        &mut self,
+        material: &Material,
+        parameter: &'static str,
+        info: &'a json::TextureInfo,
+        content: Content,
+    ) -> Parsed<()> {
         let root = &self.document.root;
-        let source = item(&root.textures, info.index, "texture")?;
-        let Some(mut texture) = source.source.map(|image| self.image(image, content)).transpose()?.flatten() else {
-            return Ok(None);
-        };
-        if let Some(index) = source.sampler {
-            texture = sampled(texture, item(&root.samplers, index, "sampler")?);
+        let texture = item(&root.textures, info.index, "texture")?;
+        let sampler = texture.sampler.map(|index| item(&root.samplers, index, "sampler")).transpose()?;
+        if let Some(image) = best_image(texture) {
+            item(&root.images, image, "image")?;
+            self.waiting.push(WaitingTexture { material: material.clone(), parameter, info, sampler, image, content });
         }
-        let transform = info.extensions.transform.as_ref();
-        if let Some(&json::TextureTransform { offset: [u, v], rotation, scale: [across, down], .. }) = transform {
-            texture = texture.repeat(across, down).rotation_radians(rotation).offset(u, v);
-        }
-        let set = transform.and_then(|transform| transform.tex_coord).unwrap_or(info.tex_coord);
-        if set > 1 {
-            self.warnings
-                .push(format!("texture {} uses UV set {set}; only 0 and 1 are read, so it gets 1", info.index));
-        }
-        Ok(Some(texture.uv_set(if set == 0 { UvSet::First } else { UvSet::Second })))
+        Ok(())
     }
 
-    /// An image that is missing or broken is only a warning, since the model can be drawn without it.
-    fn image(&mut self, index: usize, content: Content) -> Parsed<Option<Texture>> {
-        let (document, source) = (self.document, item(&self.document.root.images, index, "image")?);
-        let decode = |bytes: &[u8]| Texture::decode(bytes, content).map_err(|error| error.to_string());
-        let load = || {
-            let loaded = match (&source.uri, source.buffer_view) {
-                (Some(uri), _) => document.fetch(uri).and_then(|bytes| decode(&bytes)),
-                (None, Some(view)) => document.view(view).and_then(|(bytes, _)| decode(bytes)),
+    /// Decodes the images, and gives every material its textures.
+    pub fn finish(self) -> Parsed<()> {
+        let document = self.document;
+        let mut images = Images::new(document.import);
+        for &WaitingTexture { image, content, .. } in &self.waiting {
+            let source = &document.root.images[image];
+            images.request(image, format!("image {image}"), content, || match (&source.uri, source.buffer_view) {
+                (Some(uri), _) => document.fetch(uri, Import::search).map(Cow::from),
+                (None, Some(view)) => document.view(view).map(|(bytes, _)| bytes.into()),
                 (None, None) => Err("it has neither a URI nor a buffer view".into()),
-            };
-            loaded.map_err(|cause| self.warnings.push(format!("image {index} is left out: {cause}"))).ok()
-        };
-        Ok(self.images.entry((index, content)).or_insert_with(load).clone())
+            })?;
+        }
+        let images = images.decode()?;
+        for WaitingTexture { material, parameter, info, sampler, image, content } in self.waiting {
+            if let Some(texture) = images.get(&(image, content)) {
+                let texture = sampler.map_or(texture.clone(), |sampler| sampled(texture.clone(), sampler));
+                material.set(parameter, placed(texture, info, document.import)).within(parameter)?;
+            }
+        }
+        Ok(())
     }
+}
+
+/// An extension's image if this build reads it, or else the plain one, or else one whose warning names the feature.
+fn best_image(texture: &json::Texture) -> Option<usize> {
+    let (ktx2, webp) = (texture.extensions.ktx2.source, texture.extensions.webp.source);
+    let readable = webp.filter(|_| cfg!(feature = "image-formats")).or(ktx2.filter(|_| cfg!(feature = "ktx2")));
+    readable.or(texture.source).or(webp).or(ktx2)
+}
+
+fn placed(mut texture: Texture, info: &json::TextureInfo, import: &Import<'_>) -> Texture {
+    let transform = info.extensions.transform.as_ref();
+    if let Some(&json::TextureTransform { offset: [u, v], rotation, scale: [across, down], .. }) = transform {
+        texture = texture.repeat(across, down).rotation_radians(rotation).offset(u, v);
+    }
+    let set = transform.and_then(|transform| transform.tex_coord).unwrap_or(info.tex_coord);
+    if set > 1 {
+        import.warn(format_args!("texture {} uses UV set {set}; only 0 and 1 are read, so it gets 1", info.index));
+    }
+    texture.uv_set(if set == 0 { UvSet::First } else { UvSet::Second })
 }
 
 /// The codes are OpenGL's.

@@ -2,9 +2,15 @@
 
 mod accessor;
 mod document;
+#[cfg(feature = "draco")]
+mod draco;
+mod instancing;
 mod json;
 mod material;
+#[cfg(feature = "meshopt")]
+mod meshopt;
 mod primitive;
+mod support;
 
 use std::collections::HashMap;
 
@@ -16,21 +22,14 @@ use glam::{Mat4, Quat, Vec4};
 
 use self::document::{Document, item};
 use self::material::Materials;
+use crate::budget::Limit;
 use crate::error::{Parsed, Within};
-use crate::{Model, Resolver};
+use crate::import::Import;
 
-const EXTENSIONS: [&str; 5] = [
-    "KHR_lights_punctual",
-    "KHR_materials_emissive_strength",
-    "KHR_materials_unlit",
-    "KHR_mesh_quantization",
-    "KHR_texture_transform",
-];
-
-pub fn load(file: &[u8], resolver: &dyn Resolver) -> Parsed<Model> {
-    let document = Document::open(file, resolver, check_support)?;
+pub fn load(file: &[u8], import: &Import<'_>) -> Parsed<Scene> {
+    let document = Document::open(file, import)?;
     let root = &document.root;
-    let mut loader = Loader {
+    let mut builder = Builder {
         document: &document,
         materials: Materials::new(&document),
         meshes: HashMap::new(),
@@ -38,34 +37,26 @@ pub fn load(file: &[u8], resolver: &dyn Resolver) -> Parsed<Model> {
     };
 
     let mut seen = vec![false; root.nodes.len()];
-    let mut waiting: Vec<_> = top_nodes(root)?.into_iter().rev().map(|index| (index, None)).collect();
-    while let Some((index, parent)) = waiting.pop() {
+    let mut waiting: Vec<_> = top_nodes(root)?.into_iter().rev().map(|index| (index, None, 1)).collect();
+    while let Some((index, parent, depth)) = waiting.pop() {
         let source = item(&root.nodes, index, "node")?;
         if std::mem::replace(&mut seen[index], true) {
             return Err(format!("node {index} is its own ancestor or has two parents, but nodes must form a tree"));
         }
-        let id = loader.add_node(source, parent).within(format_args!("node {index}"))?;
-        waiting.extend(source.children.iter().rev().map(|&child| (child, Some(id))));
+        let id = import.budget.allow(Limit::Depth, depth).and_then(|()| builder.add_node(source, parent));
+        let id = id.within(format_args!("node {index}"))?;
+        waiting.extend(source.children.iter().rev().map(|&child| (child, Some(id), depth + 1)));
+    }
+    // With no scene every node is shown, so one that was not reached hangs from a cycle.
+    if let Some(index) = seen.iter().position(|seen| !seen).filter(|_| root.scenes.is_empty()) {
+        return Err(format!("node {index} is in or below a cycle, but nodes must form a tree"));
     }
 
-    let unknown = root.extensions_used.iter().filter(|name| !EXTENSIONS.contains(&name.as_str()));
-    let mut warnings: Vec<_> =
-        unknown.map(|name| format!("the extension {name:?} is not supported, and is ignored")).collect();
-    warnings.extend((!root.skins.is_empty()).then(|| "skins are not applied, so meshes are in their bind pose".into()));
-    warnings.append(&mut loader.materials.warnings);
-    Ok(Model { scene: loader.scene, warnings })
-}
-
-fn check_support(root: &json::Root) -> Parsed<()> {
-    let json::Asset { version, min_version } = &root.asset;
-    if version.is_empty() {
-        return Err("it has no `asset.version`, so it is not a glTF file".into());
+    if !root.skins.is_empty() {
+        import.warn("skins are not applied, so meshes are in their bind pose");
     }
-    if version.split('.').next() != Some("2") || min_version.as_ref().is_some_and(|least| least != "2.0") {
-        return Err(format!("it needs glTF {:?}, and only 2.0 is read", min_version.as_ref().unwrap_or(version)));
-    }
-    let unknown = root.extensions_required.iter().find(|name| !EXTENSIONS.contains(&name.as_str()));
-    unknown.map_or(Ok(()), |name| Err(format!("it requires the extension {name:?}, which is not supported")))
+    builder.materials.finish()?;
+    Ok(builder.scene)
 }
 
 /// Those of the default scene, or else of the first. A file with no scene shows every node that has no parent.
@@ -77,7 +68,7 @@ fn top_nodes(root: &json::Root) -> Parsed<Vec<usize>> {
     Ok((0..root.nodes.len()).filter(|index| !children.contains(index)).collect())
 }
 
-struct Loader<'a> {
+struct Builder<'a> {
     document: &'a Document<'a>,
     materials: Materials<'a>,
     /// By the mesh's index and the bits of its morph weights.
@@ -85,12 +76,19 @@ struct Loader<'a> {
     scene: Scene,
 }
 
-impl Loader<'_> {
+impl Builder<'_> {
     /// A node that holds one thing holds it itself; several become its children.
     fn add_node(&mut self, source: &json::Node, parent: Option<NodeId>) -> Parsed<NodeId> {
         let meshes =
             source.mesh.map(|index| self.mesh(index, source.weights.as_deref()).within(format_args!("mesh {index}")));
-        let mut contents: Vec<Node> = meshes.transpose()?.into_iter().flatten().map(Node::from).collect();
+        let (budget, mut meshes) = (&self.document.import.budget, meshes.transpose()?.unwrap_or_default());
+        let instances = instancing::instances(self.document, &source.extensions.instancing.attributes);
+        let instances = instances.within("its instances")?;
+        for mesh in &mut meshes {
+            mesh.instances = instances.clone();
+            budget.spend_on_drawing(mesh)?;
+        }
+        let mut contents: Vec<Node> = meshes.into_iter().map(Node::from).collect();
         if let Some(index) = source.camera {
             contents.push(camera(item(&self.document.root.cameras, index, "camera")?).into());
         }
@@ -99,6 +97,7 @@ impl Loader<'_> {
             contents.push(light(item(lights, index, "light")?).within(format_args!("light {index}"))?.into());
         }
         let own = if contents.len() == 1 { contents.remove(0) } else { Group.into() };
+        budget.spend(Limit::Nodes, 1 + contents.len())?;
         let rotation = Quat::from_vec4(Vec4::from(source.rotation).normalize_or(Vec4::W));
         let parts = Transform::new(source.translation.into(), rotation, source.scale.into());
         let mut node = own.transformed(source.matrix.map_or(parts, |matrix| Mat4::from_cols_array(&matrix).into()));
@@ -118,6 +117,9 @@ impl Loader<'_> {
     fn mesh(&mut self, index: usize, weights: Option<&[f32]>) -> Parsed<Vec<Mesh>> {
         let source = item(&self.document.root.meshes, index, "mesh")?;
         let weights = weights.unwrap_or(&source.weights);
+        // Each node that shows the mesh goes through these, even where they come to nothing.
+        let steps = (1 + weights.len()).saturating_mul(1 + source.primitives.len());
+        self.document.import.budget.spend(Limit::DecompressedBytes, steps.saturating_mul(size_of::<f32>()))?;
         let key = (index, weights.iter().map(|weight| weight.to_bits()).collect());
         if let Some(meshes) = self.meshes.get(&key) {
             return Ok(meshes.clone());

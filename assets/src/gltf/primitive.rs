@@ -1,16 +1,19 @@
 //! One primitive of a glTF mesh, as geometry.
 
+use std::collections::BTreeMap;
+
 use chiaro_geometry::{Geometry, GeometryData, Topology};
 use glam::{Vec2, Vec3, Vec4};
 
 use super::document::Document;
 use super::json;
+use crate::budget::Limit;
 use crate::error::{Parsed, Within};
 
 /// The geometry of a primitive with its morph targets at `weights`. `None` if it has no positions, as is allowed.
 pub fn geometry(document: &Document<'_>, primitive: &json::Primitive, weights: &[f32]) -> Parsed<Option<Geometry>> {
     let morphed = |name: &str| -> Parsed<Option<Vec<Vec3>>> {
-        let Some(mut values) = attribute::<3, Vec3>(document, primitive, name)? else { return Ok(None) };
+        let Some(mut values) = attribute::<3, Vec3>(document, &primitive.attributes, name)? else { return Ok(None) };
         for (target, &weight) in primitive.targets.iter().zip(weights).filter(|(_, weight)| **weight != 0.0) {
             let offsets = target
                 .get(name)
@@ -21,8 +24,20 @@ pub fn geometry(document: &Document<'_>, primitive: &json::Primitive, weights: &
         }
         Ok(Some(values))
     };
+    #[cfg(not(feature = "draco"))]
+    if primitive.extensions.draco.is_some() {
+        let lacks_data = |&index: &usize| document.root.accessors.get(index).is_some_and(|it| it.buffer_view.is_none());
+        if primitive.attributes.values().any(lacks_data) {
+            return Err(crate::error::needs_feature("it has no plain copy, and so", "draco"));
+        }
+    }
     let Some(positions) = morphed("POSITION")? else { return Ok(None) };
+    let budget = &document.import.budget;
+    budget.spend(Limit::Vertices, positions.len())?;
     let given = primitive.indices.map(|index| document.indices(index)).transpose().within("indices")?;
+    if matches!(primitive.mode, 5 | 6) {
+        budget.spend(Limit::DecompressedBytes, given.as_ref().map_or(positions.len(), Vec::len).saturating_mul(12))?;
+    }
     let (topology, indices) = connect(primitive.mode, given, positions.len())?;
 
     let mut data = GeometryData::new(topology, positions);
@@ -32,16 +47,16 @@ pub fn geometry(document: &Document<'_>, primitive: &json::Primitive, weights: &
     // Tangents are meaningless without the normals that they were made for.
     if let Some(normals) = morphed("NORMAL")? {
         data = data.with_normals(normals.into_iter().map(|normal| normal.normalize_or(Vec3::Y)));
-        if let Some(tangents) = attribute::<4, Vec4>(document, primitive, "TANGENT")? {
+        if let Some(tangents) = attribute::<4, Vec4>(document, &primitive.attributes, "TANGENT")? {
             data = data.with_tangents(
                 tangents.into_iter().map(|it| if it.is_finite() { it } else { Vec4::new(1.0, 0.0, 0.0, 1.0) }),
             );
         }
     }
-    if let Some(uvs) = attribute::<2, Vec2>(document, primitive, "TEXCOORD_0")? {
+    if let Some(uvs) = attribute::<2, Vec2>(document, &primitive.attributes, "TEXCOORD_0")? {
         data = data.with_uvs(uvs);
     }
-    if let Some(uvs) = attribute::<2, Vec2>(document, primitive, "TEXCOORD_1")? {
+    if let Some(uvs) = attribute::<2, Vec2>(document, &primitive.attributes, "TEXCOORD_1")? {
         data = data.with_uvs1(uvs);
     }
     if let Some(&index) = primitive.attributes.get("COLOR_0") {
@@ -55,12 +70,12 @@ pub fn geometry(document: &Document<'_>, primitive: &json::Primitive, weights: &
     Geometry::new(data).map(Some).map_err(|error| error.to_string())
 }
 
-fn attribute<const N: usize, T: From<[f32; N]>>(
+pub fn attribute<const N: usize, T: From<[f32; N]>>(
     document: &Document<'_>,
-    primitive: &json::Primitive,
+    attributes: &BTreeMap<String, usize>,
     name: &str,
 ) -> Parsed<Option<Vec<T>>> {
-    primitive.attributes.get(name).map(|&index| document.floats(index)).transpose().within(name)
+    attributes.get(name).map(|&index| document.floats(index)).transpose().within(name)
 }
 
 /// The topology of a mode, with strips and fans made into plain triangles.

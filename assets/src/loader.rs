@@ -1,0 +1,48 @@
+use std::io::ErrorKind;
+use std::path::Path;
+
+use crate::budget::{Budget, Limit};
+use crate::format::Format;
+use crate::import::Import;
+use crate::resolve::read_regular_file;
+use crate::{Folder, Limits, Model, ModelError, Resolver};
+
+/// Loads models within [`Limits`] of your choice. [`Model::load`] and its like use the default ones.
+#[derive(Clone, Debug, Default)]
+pub struct Loader {
+    limits: Limits,
+}
+
+impl Loader {
+    /// A loader that holds each model to these limits.
+    pub fn new(limits: Limits) -> Self {
+        Self { limits }
+    }
+
+    /// As [`Model::load`].
+    pub fn load(&self, path: impl AsRef<Path>) -> Result<Model, ModelError> {
+        self.load_with(&path, &Folder::of(&path))
+    }
+
+    /// As [`Model::load_with`].
+    pub fn load_with(&self, path: impl AsRef<Path>, resolver: &dyn Resolver) -> Result<Model, ModelError> {
+        let name = path.as_ref().display().to_string();
+        let bytes = read_regular_file(path.as_ref(), self.limits.bytes).map_err(|error| match error.kind() {
+            ErrorKind::FileTooLarge => ModelError::new(&name, &Budget::new(self.limits).refuse(Limit::Bytes)),
+            _ => ModelError::new(&name, &error.to_string()),
+        })?;
+        self.load_bytes(&name, &bytes, resolver)
+    }
+
+    /// As [`Model::from_bytes`].
+    pub fn load_bytes(&self, name: &str, bytes: &[u8], resolver: &dyn Resolver) -> Result<Model, ModelError> {
+        let import = Import::new(self.limits, resolver);
+        let scene = import.budget.spend(Limit::Bytes, bytes.len()).and_then(|()| match Format::of(name, bytes)? {
+            Format::Gltf => crate::gltf::load(bytes, &import),
+            Format::Obj => crate::obj::load(bytes, &import),
+            Format::Ply => crate::ply::load(bytes, &import),
+            Format::Stl => crate::stl::load(bytes, &import),
+        });
+        Ok(Model { scene: scene.map_err(|cause| ModelError::new(name, &cause))?, warnings: import.into_warnings() })
+    }
+}

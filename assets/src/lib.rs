@@ -15,7 +15,7 @@
 //! | `draco` | `KHR_draco_mesh_compression` |
 //! | `meshopt` | `EXT_meshopt_compression` and `KHR_meshopt_compression` |
 //! | `ktx2` | `KHR_texture_basisu` |
-//! | `image-formats` | `EXT_texture_webp`, and BMP, TGA, HDR and EXR textures |
+//! | `image-formats` | `EXT_texture_webp`, and BMP, TGA and HDR textures |
 
 mod budget;
 mod error;

@@ -21,8 +21,8 @@ pub struct Limits {
     pub decompressed_bytes: u64,
     /// Vertices that are stored. The default is 2²⁷, about 134 million.
     pub vertices: u64,
-    /// Corners of one concave polygon. The default is 8,192.
-    pub polygon_corners: u64,
+    /// Steps to cut all concave polygons into triangles, at n² for one of n corners. The default is 2³⁰.
+    pub polygon_steps: u64,
     /// Nodes in the scene. The default is 2²², about 4 million.
     pub nodes: u64,
     /// Levels of nodes within nodes. The default is 4,096.
@@ -44,7 +44,7 @@ impl Default for Limits {
             bytes: 4 << 30,
             decompressed_bytes: 8 << 30,
             vertices: 1 << 27,
-            polygon_corners: 1 << 13,
+            polygon_steps: 1 << 30,
             nodes: 1 << 22,
             depth: 1 << 12,
             image_pixels: 1 << 28,

@@ -188,7 +188,7 @@ impl TextReader<'_> {
             count @ 1..3 => return Err(format!("a facet has {count} vertices, but needs 3")),
             _ => {}
         }
-        let corners = self.triangulator.cut(self.outline.len(), |at| self.outline[at], &self.import.budget)?;
+        let corners = self.triangulator.cut(self.outline.len(), |at| self.outline[at], self.import)?;
         self.import.budget.spend(Limit::Vertices, corners.len())?;
         self.solid.get_or_insert_default().1.extend(corners.iter().map(|&at| self.outline[at as usize]));
         self.outline.clear();

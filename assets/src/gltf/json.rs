@@ -1,8 +1,12 @@
 //! The parts of glTF's JSON that are read, with the specification's defaults. Indices are checked where they are used.
 
+mod compression;
+
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
+
+pub use self::compression::*;
 
 /// Declares structs whose missing fields take the given default, or their type's.
 macro_rules! objects {
@@ -266,46 +270,4 @@ pub struct BufferView {
     pub byte_stride: Option<usize>,
     #[serde(default)]
     pub extensions: ViewExtensions,
-}
-
-#[derive(Debug, Deserialize)]
-#[serde(rename_all = "camelCase")]
-#[cfg_attr(not(feature = "draco"), expect(dead_code, reason = "only the decoder looks inside"))]
-pub struct Draco {
-    pub buffer_view: usize,
-    pub attributes: BTreeMap<String, u32>,
-}
-
-#[derive(Debug, Deserialize)]
-#[serde(rename_all = "camelCase")]
-#[cfg_attr(not(feature = "meshopt"), expect(dead_code, reason = "only the decoder looks inside"))]
-pub struct Meshopt {
-    pub buffer: usize,
-    #[serde(default)]
-    pub byte_offset: usize,
-    pub byte_length: usize,
-    pub byte_stride: usize,
-    pub count: usize,
-    pub mode: MeshoptMode,
-    #[serde(default)]
-    pub filter: MeshoptFilter,
-}
-
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(rename_all = "UPPERCASE")]
-pub enum MeshoptMode {
-    Attributes,
-    Triangles,
-    Indices,
-}
-
-#[derive(Clone, Copy, Debug, Default, Deserialize)]
-#[serde(rename_all = "UPPERCASE")]
-pub enum MeshoptFilter {
-    #[default]
-    None,
-    Octahedral,
-    Quaternion,
-    Exponential,
-    Color,
 }

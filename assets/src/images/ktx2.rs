@@ -46,7 +46,14 @@ pub fn declared_size(file: &[u8]) -> Parsed<Size> {
 
 pub fn decode(file: &[u8], content: Content) -> Parsed<Texture> {
     let size = declared_size(file)?;
-    let file = if word(file, SUPERCOMPRESSION)? == ZSTANDARD { inflated(file, size)?.into() } else { Cow::from(file) };
+    let long = |at| field(file, at).map(|bytes| usize::try_from(u64::from_le_bytes(bytes)).unwrap_or(usize::MAX));
+    let (offset, length, unpacked) = (long(FIRST_LEVEL)?, long(FIRST_LEVEL + 8)?, long(FIRST_LEVEL + 16)?);
+    let level = file.get(offset..offset.saturating_add(length)).ok_or("its largest level is cut short")?;
+    let file = if word(file, SUPERCOMPRESSION)? == ZSTANDARD {
+        inflated(file, level, unpacked, size)?.into()
+    } else {
+        Cow::from(file)
+    };
     let damaged = |error| format!("its Basis Universal data cannot be read ({error:?})");
     let transcoder = Transcoder::new(&file).map_err(damaged)?;
     if !matches!(transcoder.source_format(), SourceFormat::Etc1s | SourceFormat::UastcLdr) {
@@ -58,10 +65,7 @@ pub fn decode(file: &[u8], content: Content) -> Parsed<Texture> {
 }
 
 /// The file with its largest level unpacked. The transcoder could do this, but it believes the sizes that it is told.
-fn inflated(file: &[u8], size: Size) -> Parsed<Vec<u8>> {
-    let long = |at| field(file, at).map(|bytes| usize::try_from(u64::from_le_bytes(bytes)).unwrap_or(usize::MAX));
-    let (offset, length, unpacked) = (long(FIRST_LEVEL)?, long(FIRST_LEVEL + 8)?, long(FIRST_LEVEL + 16)?);
-    let packed = file.get(offset..offset.saturating_add(length)).ok_or("its largest level is cut short")?;
+fn inflated(file: &[u8], packed: &[u8], unpacked: usize, size: Size) -> Parsed<Vec<u8>> {
     let needed = u64::from(size.width.div_ceil(4)) * u64::from(size.height.div_ceil(4)) * 16;
     if unpacked as u64 != needed {
         return Err(format!("its largest level declares {unpacked} bytes, but {size} takes {needed}"));

@@ -3,8 +3,9 @@
 use earcut::Earcut;
 use glam::{DVec2, DVec3, Vec3};
 
-use crate::budget::{Budget, Limit};
+use crate::budget::Limit;
 use crate::error::{Parsed, guarded};
+use crate::import::Import;
 
 /// Keeps its buffers from one polygon to the next.
 #[derive(Default)]
@@ -16,19 +17,18 @@ pub struct Triangulator {
 
 impl Triangulator {
     /// Three corners for each triangle, wound as the polygon is. `position` gives each of its `count` corners.
-    pub fn cut(&mut self, count: usize, position: impl Fn(usize) -> Vec3, budget: &Budget) -> Parsed<&[u32]> {
+    pub fn cut(&mut self, count: usize, position: impl Fn(usize) -> Vec3, import: &Import<'_>) -> Parsed<&[u32]> {
         // Long polygons take far more room as triangles than in the file.
-        budget.spend(Limit::DecompressedBytes, count.saturating_sub(2).saturating_mul(12))?;
+        import.budget.spend(Limit::DecompressedBytes, count.saturating_sub(2).saturating_mul(12))?;
         if count == 3 {
             return Ok(&[0, 1, 2]);
         }
         self.corners.clear();
         if count > 3 && self.flatten(count, position) && !self.suits_a_fan() {
-            budget.allow(Limit::PolygonCorners, count as u64)?;
-            guarded(|| {
-                self.clip_ears();
-                Ok(())
-            })?;
+            import.budget.spend(Limit::PolygonSteps, count.saturating_mul(count))?;
+            if !guarded(|| Ok(self.clip_ears()))? {
+                import.warn("some polygons cross themselves, so their triangles may not match their outlines");
+            }
         } else {
             self.corners.extend((2..count as u32).flat_map(|at| [0, at - 1, at]));
         }
@@ -54,13 +54,19 @@ impl Triangulator {
         self.outline[1..].windows(2).all(|edge| edge[0].perp_dot(edge[1]) >= 0.0)
     }
 
-    fn clip_ears(&mut self) {
+    /// False if the triangles do not have the outline's area.
+    fn clip_ears(&mut self) -> bool {
         self.earcut.earcut(self.outline.iter().map(DVec2::to_array), &[], &mut self.corners);
+        let mut covered = 0.0;
         for triangle in self.corners.as_chunks_mut::<3>().0 {
             let [a, b, c] = triangle.map(|corner| self.outline[corner as usize]);
-            if (b - a).perp_dot(c - a) < 0.0 {
+            let area = (b - a).perp_dot(c - a);
+            if area < 0.0 {
                 triangle.swap(1, 2);
             }
+            covered += area.abs();
         }
+        let enclosed: f64 = self.outline.windows(2).map(|edge| edge[0].perp_dot(edge[1])).sum();
+        (covered - enclosed).abs() <= 1e-3 * enclosed
     }
 }

@@ -141,7 +141,8 @@ fn opacity(entry: &Entry) -> f32 {
 fn plain_roughness(entry: &Entry) -> f32 {
     let is_matt = entry.specular.is_some_and(|it| it.rgb().max_element() == 0.0)
         || entry.illumination.is_some_and(|model| model < 2.0);
-    // A Blinn-Phong exponent n has the highlight of α = √(2 / (n + 2)) (Walter et al. 2007), and α is roughness squared.
+    // A Blinn-Phong exponent n has the highlight of α = √(2 / (n + 2)) (Walter et al. 2007).
+    // Roughness is the square root of α.
     let from_shininess = entry.shininess.filter(|_| !is_matt).map(|n| (2.0 / (n.max(0.0) + 2.0)).powf(0.25));
     entry.roughness.or(from_shininess).unwrap_or(1.0).clamp(0.0, 1.0)
 }

@@ -156,7 +156,7 @@ impl Reader<'_> {
             }
         }
         let mut triangulator = std::mem::take(&mut self.triangulator);
-        let cut = triangulator.cut(self.corners.len(), |at| self.position(at), &self.import.budget)?;
+        let cut = triangulator.cut(self.corners.len(), |at| self.position(at), self.import)?;
         self.add(kind, cut.iter().map(|&at| at as usize))?;
         self.triangulator = triangulator;
         Ok(())

@@ -46,7 +46,7 @@ pub fn faces(
             import.warn("faces with fewer than 3 corners are left out");
             return Ok(());
         }
-        let cut = triangulator.cut(outline.len(), |at| vertices.positions[outline[at] as usize], &import.budget)?;
+        let cut = triangulator.cut(outline.len(), |at| vertices.positions[outline[at] as usize], import)?;
         let number = texture.map_or(Some(0), |at| whole(record.value(at))).filter(|&number| number < textures);
         let part = parts.entry(number).or_default();
         if uv_list.is_some() || color.is_some() {

@@ -142,7 +142,7 @@ impl Header {
                 let count = usize::try_from(integer(count)?).map_err(|_| "a count cannot be negative")?;
                 self.elements.push(Element { name: text::string(name).into(), count, properties: Vec::new() });
             }
-            [b"property", b"list", length, scalar, name] => self.add(name, scalar, Some(Scalar::named(length)?))?,
+            [b"property", b"list", length, scalar, name, ..] => self.add(name, scalar, Some(Scalar::named(length)?))?,
             [b"property", scalar, name, ..] => self.add(name, scalar, None)?,
             [b"format" | b"element" | b"property", ..] => return Err(format!("{} is not valid PLY", quoted(line))),
             [b"comment", b"texturefile", _, ..] => {

@@ -94,6 +94,9 @@ fn ktx2_images_are_transcoded() {
         let image = samples::ktx2(texel, with_zstandard);
         assert_eq!(load_image("KHR_texture_basisu", &image, true), (Some(texel), vec![]));
     }
+    let mut overflowing = samples::ktx2(texel, false);
+    overflowing[80..88].fill(0xff);
+    assert!(load_image("KHR_texture_basisu", &overflowing, false).1[0].contains("largest level is cut short"));
     let mut bomb = samples::ktx2(texel, true);
     bomb[100] = 1;
     assert!(load_image("KHR_texture_basisu", &bomb, false).1[0].contains("declares 4294967312 bytes"));

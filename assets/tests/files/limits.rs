@@ -25,7 +25,7 @@ fn each_limit_admits_what_it_says_and_no_more() {
         ("vertices", |it| &mut it.vertices, STL.as_bytes(), 6),
         ("vertices", |it| &mut it.vertices, &binary_stl, 6),
         ("vertices", |it| &mut it.vertices, PLY.as_bytes(), 20),
-        ("polygon_corners", |it| &mut it.polygon_corners, OBJ.as_bytes(), 6),
+        ("polygon_steps", |it| &mut it.polygon_steps, OBJ.as_bytes(), 36),
         ("nodes", |it| &mut it.nodes, nested.as_bytes(), 3),
         ("nodes", |it| &mut it.nodes, OBJ.as_bytes(), 4),
         ("depth", |it| &mut it.depth, nested.as_bytes(), 3),
@@ -80,6 +80,18 @@ fn an_image_that_its_bytes_cannot_hold_is_not_decoded() {
         "{:?} {peak}",
         model.warnings
     );
+}
+
+#[test]
+#[cfg(feature = "image-formats")]
+fn images_whose_header_does_not_bound_their_decoder_are_left_out() {
+    // A canvas of one pixel around a frame of 16,383 × 16,383.
+    let canvas = b"RIFF\x3e\0\0\0WEBPVP8X\x0a\0\0\0\0\0\0\0\0\0\0\0\0\0";
+    let webp = [&canvas[..], b"VP8 \x20\0\0\0\x10\x02\0\x9d\x01\x2a\xff\x3f\xff\x3f", &[0; 22]].concat();
+    for (image, cause) in [(&webp[..], "larger than its size"), (b"v/1\x01\x02\0\0\0", "EXR is not read")] {
+        let (model, peak) = peak_of(|| load(samples::textured_gltf(&samples::data_uri(image)).to_string()));
+        assert!(model.warnings[0].contains(cause) && peak < 8 << 20, "{:?} {peak}", model.warnings);
+    }
 }
 
 #[test]

@@ -63,7 +63,7 @@ fn cases() -> Vec<Case> {
             .extend([false, true].map(|zstandard| (samples::textured_gltf("a.bin"), samples::ktx2([9; 4], zstandard))));
     }
     #[cfg(feature = "image-formats")]
-    for format in ["jpg", "webp", "bmp", "tga"].into_iter().filter_map(image::ImageFormat::from_extension) {
+    for format in ["jpg", "webp", "bmp", "tga", "hdr"].into_iter().filter_map(image::ImageFormat::from_extension) {
         packed.push((samples::textured_gltf("a.bin"), samples::encoded(format, [9; 3])));
     }
     sets.extend(packed.into_iter().map(|(file, buffer)| vec![("a.gltf", text(file)), ("a.bin", buffer)]));

@@ -37,6 +37,11 @@ fn concave_polygons_keep_their_area_and_winding_from_any_corner_in_any_plane() {
 }
 
 #[test]
+fn a_polygon_that_crosses_itself_is_a_warning() {
+    assert!(load("v 0 0 0\nv 4 4 0\nv 4 0 0\nv 0 1 0\nf 1 2 3 4").warnings[0].contains("cross themselves"));
+}
+
+#[test]
 fn missing_normals_follow_the_smoothing_groups() {
     let roof = |between: &str| load(format!("v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\ns 1\nf 1 2 3\n{between}\nf 2 1 4\n"));
     assert!(data(&roof("")).normals().unwrap()[0].abs_diff_eq(vec3(0.0, 1.0, 1.0).normalize(), 1e-6));

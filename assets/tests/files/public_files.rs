@@ -58,7 +58,8 @@ fn sample_models_load_with_all_their_images_and_compressed_ones_match_plain_ones
             Err(error) if !has_features && error.cause.contains("needs the cargo feature") => continue,
             result => result.unwrap(),
         };
-        assert!(model.warnings.iter().all(|it| !it.contains("is left out")), "{path:?}: {:?}", model.warnings);
+        let is_loss = |it: &String| it.contains("is left out") && (has_features || !it.contains("the cargo feature"));
+        assert!(!model.warnings.iter().any(is_loss), "{path:?}: {:?}", model.warnings);
         if path.parent().unwrap().ends_with("glTF-Draco") {
             let plain = Model::load(path.parent().unwrap().with_file_name("glTF").join(path.file_name().unwrap()));
             let (found, plain) = (summary(&model), summary(&plain.unwrap()));

@@ -20,8 +20,10 @@ pub const STL: &str = "solid plate\n\
 
 /// The same L as in [`OBJ`], red at its first corner, with one edge.
 pub const PLY: &str = "ply\nformat ascii 1.0\ncomment a remark\nelement vertex 6\n\
-    property float x\nproperty double y\nproperty short z\nproperty uchar red\nproperty uchar green\nproperty uchar blue\n\
-    element face 1\nproperty list uchar int vertex_indices\nelement edge 1\nproperty int vertex1\nproperty int vertex2\n\
+    property float x\nproperty double y\nproperty short z\n\
+    property uchar red\nproperty uchar green\nproperty uchar blue\n\
+    element face 1\nproperty list uchar int vertex_indices\n\
+    element edge 1\nproperty int vertex1\nproperty int vertex2\n\
     end_header\n1 0.5 0 255 0 0\n0.5 0.5 0 9 9 9\n0.5 1 0 9 9 9\n0 1 0 9 9 9\n0 0 0 9 9 9\n1 0 0 9 9 9\n\
     6 0 1 2 3 4 5\n0 3\n";
 
@@ -190,6 +192,8 @@ pub fn ktx2(texel: [u8; 4], with_zstandard: bool) -> Vec<u8> {
 #[cfg(feature = "image-formats")]
 pub fn encoded(format: image::ImageFormat, texel: [u8; 3]) -> Vec<u8> {
     let mut file = std::io::Cursor::new(Vec::new());
-    image::RgbImage::from_pixel(4, 4, texel.into()).write_to(&mut file, format).unwrap();
+    let image = image::DynamicImage::from(image::RgbImage::from_pixel(4, 4, texel.into()));
+    let takes_floats = format == image::ImageFormat::Hdr;
+    if takes_floats { image.into_rgb32f().into() } else { image }.write_to(&mut file, format).unwrap();
     file.into_inner()
 }

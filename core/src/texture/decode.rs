@@ -32,11 +32,30 @@ pub(super) fn decode_at_most(file: &[u8], pixels: u64) -> Result<DynamicImage, T
 
 pub(super) fn declared_size(file: &[u8]) -> Result<Size, TextureError> {
     let size = Size::from(read(file, memory_limit(0), ImageReader::into_dimensions)?);
-    let is_bounded = matches!(format_of(file)?, ImageFormat::Png | ImageFormat::Jpeg | ImageFormat::Tga);
+    let format = format_of(file)?;
+    let is_bounded = matches!(format, ImageFormat::Png | ImageFormat::Jpeg | ImageFormat::Tga);
     if is_bounded && size.area() as u64 > file.len() as u64 * MOST_PIXELS_PER_BYTE {
         return Err(TextureError::Decode(format!("{} bytes cannot hold an image of {size}", file.len())));
     }
+    if format == ImageFormat::WebP && largest_webp_frame(file) > size.area() {
+        return Err(TextureError::Decode(format!("it holds a frame that is larger than its size, {size}")));
+    }
     Ok(size)
+}
+
+/// The pixels in the largest lossy frame, which the decoder makes room for before it compares them with the header.
+fn largest_webp_frame(file: &[u8]) -> usize {
+    let (mut rest, mut largest) = (file.get(12..).unwrap_or_default(), 0);
+    while let Some((&[ref name @ .., a, b, c, d], content)) = rest.split_first_chunk::<8>() {
+        if let [_, _, _, 0x9d, 0x01, 0x2a, w0, w1, h0, h1, ..] = *content {
+            let side = |bytes| usize::from(u16::from_le_bytes(bytes) & 0x3fff);
+            largest = largest.max(side([w0, w1]) * side([h0, h1]));
+        }
+        // A frame of an animation has chunks inside it, after its own header.
+        let length = if name == b"ANMF" { 16 } else { u32::from_le_bytes([a, b, c, d]) as usize };
+        rest = content.get(length.saturating_add(length % 2)..).unwrap_or_default();
+    }
+    largest
 }
 
 fn memory_limit(pixel_bytes: u64) -> Limits {

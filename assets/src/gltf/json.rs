@@ -1,8 +1,12 @@
 //! The parts of glTF's JSON that are read, with the specification's defaults. Indices are checked where they are used.
 
+mod compression;
+
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
+
+pub use self::compression::*;
 
 /// Declares structs whose missing fields take the given default, or their type's.
 macro_rules! objects {
@@ -65,6 +69,11 @@ objects! {
     struct NodeExtensions {
         #[serde(rename = "KHR_lights_punctual")]
         punctual: NodeLight,
+        #[serde(rename = "EXT_mesh_gpu_instancing")]
+        instancing: Instancing,
+    }
+    struct Instancing {
+        attributes: BTreeMap<String, usize>,
     }
     struct NodeLight {
         light: Option<usize>,
@@ -108,6 +117,27 @@ objects! {
         material: Option<usize>,
         mode: u32 = 4,
         targets: Vec<BTreeMap<String, usize>>,
+        extensions: PrimitiveExtensions,
+    }
+    struct PrimitiveExtensions {
+        #[serde(rename = "KHR_draco_mesh_compression")]
+        draco: Option<Draco>,
+    }
+    struct ViewExtensions {
+        #[serde(rename = "EXT_meshopt_compression", alias = "KHR_meshopt_compression")]
+        meshopt: Option<Meshopt>,
+    }
+    struct Buffer {
+        uri: Option<String>,
+        extensions: BufferExtensions,
+    }
+    struct BufferExtensions {
+        #[serde(rename = "EXT_meshopt_compression", alias = "KHR_meshopt_compression")]
+        meshopt: MeshoptBuffer,
+    }
+    struct MeshoptBuffer {
+        /// Whether it is only for readers that cannot decompress.
+        fallback: bool,
     }
     struct Material {
         pbr_metallic_roughness: MetallicRoughness,
@@ -149,6 +179,16 @@ objects! {
     struct Texture {
         source: Option<usize>,
         sampler: Option<usize>,
+        extensions: TextureSources,
+    }
+    struct TextureSources {
+        #[serde(rename = "KHR_texture_basisu")]
+        ktx2: TextureSource,
+        #[serde(rename = "EXT_texture_webp")]
+        webp: TextureSource,
+    }
+    struct TextureSource {
+        source: Option<usize>,
     }
     struct Sampler {
         mag_filter: Option<u32>,
@@ -197,6 +237,10 @@ pub struct Accessor {
     #[serde(rename = "type")]
     pub shape: String,
     pub sparse: Option<Sparse>,
+    /// Takes the place of all but `normalized` and `shape`.
+    #[cfg(feature = "draco")]
+    #[serde(skip)]
+    pub draco: Option<super::draco::Source>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -224,9 +268,6 @@ pub struct BufferView {
     pub byte_offset: usize,
     pub byte_length: usize,
     pub byte_stride: Option<usize>,
-}
-
-#[derive(Debug, Deserialize)]
-pub struct Buffer {
-    pub uri: Option<String>,
+    #[serde(default)]
+    pub extensions: ViewExtensions,
 }

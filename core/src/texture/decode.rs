@@ -1,10 +1,15 @@
 use std::io::Cursor;
 use std::path::Path;
 
-use image::{DynamicImage, ImageError, ImageFormat, ImageReader};
+use image::{DynamicImage, ImageError, ImageFormat, ImageReader, ImageResult, Limits};
 
 use super::TextureError;
-use crate::{Error, Result};
+use crate::{Error, Result, Size};
+
+/// Deflate packs at most 1032 to 1, and a PNG pixel can be one bit. JPEG and TGA pack less.
+const MOST_PIXELS_PER_BYTE: u64 = 1032 * 8;
+/// Room for what a decoder keeps besides pixels, such as a colour profile.
+const METADATA_BYTES: u64 = 32 << 20;
 
 pub(crate) fn decode_file(path: &Path) -> Result<DynamicImage> {
     let failed = |cause: String| Error::Read { path: path.to_owned(), cause };
@@ -13,11 +18,67 @@ pub(crate) fn decode_file(path: &Path) -> Result<DynamicImage> {
 }
 
 pub(super) fn decode(file: &[u8]) -> Result<DynamicImage, TextureError> {
+    read(file, Limits::default(), ImageReader::decode)
+}
+
+pub(super) fn decode_at_most(file: &[u8], pixels: u64) -> Result<DynamicImage, TextureError> {
+    let size = declared_size(file)?;
+    if size.area() as u64 > pixels {
+        return Err(TextureError::Decode(format!("it is {size}, and at most {pixels} pixels are allowed")));
+    }
+    // The widest pixel is four floats.
+    read(file, memory_limit((size.area() as u64).saturating_mul(16)), ImageReader::decode)
+}
+
+pub(super) fn declared_size(file: &[u8]) -> Result<Size, TextureError> {
+    let size = Size::from(read(file, memory_limit(0), ImageReader::into_dimensions)?);
+    let format = format_of(file)?;
+    let is_bounded = matches!(format, ImageFormat::Png | ImageFormat::Jpeg | ImageFormat::Tga);
+    if is_bounded && size.area() as u64 > file.len() as u64 * MOST_PIXELS_PER_BYTE {
+        return Err(TextureError::Decode(format!("{} bytes cannot hold an image of {size}", file.len())));
+    }
+    if format == ImageFormat::WebP && largest_webp_frame(file) > size.area() {
+        return Err(TextureError::Decode(format!("it holds a frame that is larger than its size, {size}")));
+    }
+    Ok(size)
+}
+
+/// The pixels in the largest lossy frame, which the decoder makes room for before it compares them with the header.
+fn largest_webp_frame(file: &[u8]) -> usize {
+    let (mut rest, mut largest) = (file.get(12..).unwrap_or_default(), 0);
+    while let Some((&[ref name @ .., a, b, c, d], content)) = rest.split_first_chunk::<8>() {
+        if let [_, _, _, 0x9d, 0x01, 0x2a, w0, w1, h0, h1, ..] = *content {
+            let side = |bytes| usize::from(u16::from_le_bytes(bytes) & 0x3fff);
+            largest = largest.max(side([w0, w1]) * side([h0, h1]));
+        }
+        // A frame of an animation has chunks inside it, after its own header.
+        let length = if name == b"ANMF" { 16 } else { u32::from_le_bytes([a, b, c, d]) as usize };
+        rest = content.get(length.saturating_add(length % 2)..).unwrap_or_default();
+    }
+    largest
+}
+
+fn memory_limit(pixel_bytes: u64) -> Limits {
+    let mut limits = Limits::default();
+    limits.max_alloc = Some(pixel_bytes.saturating_add(METADATA_BYTES));
+    limits
+}
+
+fn format_of(file: &[u8]) -> Result<ImageFormat, TextureError> {
     // TGA comes first because it has no signature, and its usual first bytes are also those of a cursor file.
     let format = looks_like_tga(file).then_some(ImageFormat::Tga).or_else(|| image::guess_format(file).ok());
-    let format =
-        format.ok_or_else(|| TextureError::Decode("it is not a PNG, JPEG, WebP, BMP, TGA, HDR or EXR file".into()))?;
-    ImageReader::with_format(Cursor::new(file), format).decode().map_err(|error| {
+    format.ok_or_else(|| TextureError::Decode("it is not a PNG, JPEG, WebP, BMP, TGA, HDR or EXR file".into()))
+}
+
+fn read<'a, T>(
+    file: &'a [u8],
+    limits: Limits,
+    take: impl FnOnce(ImageReader<Cursor<&'a [u8]>>) -> ImageResult<T>,
+) -> Result<T, TextureError> {
+    let format = format_of(file)?;
+    let mut reader = ImageReader::with_format(Cursor::new(file), format);
+    reader.limits(limits);
+    take(reader).map_err(|error| {
         TextureError::Decode(match (error, feature_for(format)) {
             (ImageError::Unsupported(_), Some(feature)) if !format.reading_enabled() => {
                 format!("{format:?} files need the cargo feature `{feature}`")

@@ -74,12 +74,12 @@ pub mod prelude {
     };
     pub use crate::material::{
         Blending, BlinnPhong, DepthView, Frequency, Lambert, Matcap, Material, MaterialShader, Mirror, NormalView, Pbr,
-        Phong, PointShape, Shading, ShadowCatcher, Sides, Style, Toon, Unlit, Wireframe,
+        Phong, Physical, PointShape, Shading, ShadowCatcher, Sides, Style, Toon, Unlit, Wireframe,
     };
     pub use crate::postfx::{Effect, Timing, ToneMapping};
     pub use crate::scene::{
-        Background, Baker, Billboard, Camera, Group, Instances, Layers, Mesh, Node, NodeId, Place, Scene, Sprite,
-        Transform, helpers,
+        Animation, Background, Baker, Billboard, Camera, Group, Instances, Layers, Mesh, Node, NodeId, Place, Player,
+        Scene, Sprite, Transform, helpers,
     };
     #[cfg(feature = "text")]
     pub use crate::text::{Align, Font, HudLabel, Text};
@@ -98,6 +98,7 @@ pub mod prelude {
 #[doc = include_str!("../docs/lighting.md")]
 #[doc = include_str!("../docs/effects.md")]
 #[doc = include_str!("../docs/materials.md")]
+#[doc = include_str!("../docs/models.md")]
 #[doc = include_str!("../docs/rendering.md")]
 #[doc = include_str!("../docs/scenes.md")]
 #[doc = include_str!("../docs/shadows.md")]

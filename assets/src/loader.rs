@@ -11,12 +11,18 @@ use crate::{Folder, Limits, Model, ModelError, Resolver};
 #[derive(Clone, Debug, Default)]
 pub struct Loader {
     limits: Limits,
+    scene: Option<usize>,
 }
 
 impl Loader {
     /// A loader that holds each model to these limits.
     pub fn new(limits: Limits) -> Self {
-        Self { limits }
+        Self { limits, scene: None }
+    }
+
+    /// Loads the scene with this index from a glTF file, in place of its default one.
+    pub fn scene(self, index: impl Into<Option<usize>>) -> Self {
+        Self { scene: index.into(), ..self }
     }
 
     /// As [`Model::load`].
@@ -38,7 +44,7 @@ impl Loader {
     pub fn load_bytes(&self, name: &str, bytes: &[u8], resolver: &dyn Resolver) -> Result<Model, ModelError> {
         let import = Import::new(self.limits, resolver);
         let scene = import.budget.spend(Limit::Bytes, bytes.len()).and_then(|()| match Format::of(name, bytes)? {
-            Format::Gltf => crate::gltf::load(bytes, &import),
+            Format::Gltf => crate::gltf::load(bytes, &import, self.scene),
             Format::Obj => crate::obj::load(bytes, &import),
             Format::Ply => crate::ply::load(bytes, &import),
             Format::Stl => crate::stl::load(bytes, &import),

@@ -48,10 +48,12 @@ impl Summary {
             area: 0.0,
         };
         let (mut materials, mut textures) = (HashSet::new(), HashSet::new());
-        for (mesh, world) in scene.shown().filter_map(|(id, world)| Some((scene[id].mesh()?, world))) {
+        for (mesh, geometry, world) in
+            scene.shown().filter_map(|(id, world)| Some((scene[id].mesh()?, scene.posed_geometry(id)?, world)))
+        {
             materials.insert(mesh.material.id());
             textures.extend(mesh.material.data().read().values().textures().map(|(_, texture)| texture.id()));
-            let data = mesh.geometry.data();
+            let data = geometry.data();
             match &mesh.instances {
                 None => summary.add(&data, world),
                 Some(instances) => {

@@ -101,6 +101,11 @@ impl GeometryData {
         self
     }
 
+    /// The same with other positions.
+    pub fn with_positions(self, positions: impl IntoIterator<Item = impl Into<Vec3>>) -> Self {
+        self.with_standard("position", positions.into_iter().map(Into::into).collect::<Vec<Vec3>>())
+    }
+
     /// The same with its vertices taken in this order.
     pub fn with_indices(self, indices: impl IntoIterator<Item = u32>) -> Self {
         Self { indices: Some(Indices::new(indices.into_iter().collect())), ..self }

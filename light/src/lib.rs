@@ -28,6 +28,7 @@ pub const WGSL: &str = concat!(
     "#if LIT\n",
     include_str!("wgsl/classic.wgsl"),
     include_str!("wgsl/pbr.wgsl"),
+    include_str!("wgsl/layers.wgsl"),
     include_str!("wgsl/octahedron.wgsl"),
     include_str!("wgsl/indirect.wgsl"),
     include_str!("wgsl/shadows.wgsl"),

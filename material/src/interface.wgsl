@@ -67,6 +67,25 @@ struct Surface {
     occlusion: f32,
     // Light from a light map, which `color` multiplies.
     baked: vec3f,
+    // What a non-metal reflects when seen straight on, and a factor on all that it reflects.
+    reflectance: vec3f,
+    specular_weight: f32,
+    // The layers of glTF's material extensions, as `Physical` describes them. Each costs time only in a shader that names it.
+    clearcoat: f32,
+    clearcoat_roughness: f32,
+    clearcoat_normal: vec3f,
+    sheen: vec3f,
+    sheen_roughness: f32,
+    transmission: f32,
+    ior: f32,
+    thickness: f32,
+    // The share of each colour that is absorbed in one world unit, as a rate.
+    absorption: vec3f,
+    iridescence: f32,
+    film_ior: f32,
+    film_nanometres: f32,
+    // The world direction in which highlights stretch, with the strength from 0 to 1 as its length.
+    anisotropy: vec3f,
     // The rest is for the classic models. A negative ambient colour, the default, stands for `color`.
     ambient: vec3f,
     specular: vec3f,
@@ -77,7 +96,23 @@ struct Surface {
 
 // A rough white surface, tinted by vertex colours.
 fn default_surface(in: Fragment) -> Surface {
-    return Surface(in.vertex_color.rgb, in.vertex_color.a, in.normal, 0.0, 0.5, vec3f(0.0), 1.0, vec3f(0.0), vec3f(-1.0), vec3f(1.0), 32.0, 3.0);
+    var out: Surface;
+    out.color = in.vertex_color.rgb;
+    out.alpha = in.vertex_color.a;
+    out.normal = in.normal;
+    out.roughness = 0.5;
+    out.occlusion = 1.0;
+    out.reflectance = vec3f(0.04);
+    out.specular_weight = 1.0;
+    out.clearcoat_normal = in.normal;
+    out.ior = 1.5;
+    out.film_ior = 1.3;
+    out.film_nanometres = 400.0;
+    out.ambient = vec3f(-1.0);
+    out.specular = vec3f(1.0);
+    out.shininess = 32.0;
+    out.bands = 3.0;
+    return out;
 }
 
 // Carries a normal from the object's space to the world's. The cofactor matrix is the inverse transpose up to a
@@ -117,7 +152,11 @@ fn face_normal(in: Fragment) -> vec3f {
 
 // Bends the normal by a texel of a tangent-space normal map (+X right, +Y up the image) that was sampled at `uv`.
 fn mapped_normal(in: Fragment, uv: vec2f, texel: vec3f, strength: f32) -> vec3f {
-    let bend = (texel * 2.0 - 1.0) * vec3f(strength, strength, 1.0);
+    return surface_direction(in, uv, (texel * 2.0 - 1.0) * vec3f(strength, strength, 1.0));
+}
+
+// The unit world direction of a vector in tangent space: +X along u, +Y up the image and +Z along the normal.
+fn surface_direction(in: Fragment, uv: vec2f, bend: vec3f) -> vec3f {
 #if CHIARO_TANGENTS
     // The frame of the back is that of the front, negated.
     let right = in.tangent.xyz;

@@ -27,7 +27,9 @@ mod shader;
 mod state;
 mod style;
 
-pub use builtin::{BlinnPhong, DepthView, Lambert, Matcap, Mirror, NormalView, Pbr, Phong, ShadowCatcher, Toon, Unlit};
+pub use builtin::{
+    BlinnPhong, DepthView, Lambert, Matcap, Mirror, NormalView, Pbr, Phong, Physical, ShadowCatcher, Toon, Unlit,
+};
 pub use definition::{Definition, Level};
 pub use material::{Material, MaterialData};
 pub use reload::{is_any_shader_watched, reload_watched_shaders};

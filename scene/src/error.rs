@@ -17,6 +17,12 @@ pub enum SceneError {
     Unbakeable { node: String, cause: String },
     #[error("no light is marked as baked, so there is nothing to bake; call `baked()` on the lights that stand still")]
     NoBakedLight,
+    #[error("morph target {index} {cause}")]
+    BadMorphTarget { index: usize, cause: String },
+    #[error("a track cannot be played: {0}")]
+    BadTrack(String),
+    #[error("there is no variant {name:?}; the variants are {known:?}")]
+    NoVariant { name: String, known: Vec<String> },
     #[error("there is no instance {index}; there are {count}")]
     NoInstance { index: usize, count: usize },
     #[error("{colors} colours were given for {count} instances")]

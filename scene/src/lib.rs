@@ -16,9 +16,11 @@
 //! # Ok::<(), chiaro_scene::SceneError>(())
 //! ```
 
+mod animation;
 mod background;
 mod bake;
 mod camera;
+mod deform;
 mod error;
 pub mod helpers;
 mod instances;
@@ -32,11 +34,14 @@ mod scene;
 mod sprite;
 mod transform;
 mod tree;
+mod variants;
 mod world;
 
+pub use animation::{Animation, Interpolation, Player, Property, Track};
 pub use background::Background;
 pub use bake::Baker;
 pub use camera::{Camera, Projection, Viewpoint};
+pub use deform::{Deformation, MorphData, MorphTarget, MorphTargets, Pose, Skin};
 pub use error::SceneError;
 pub use instances::{InstanceData, Instances};
 pub use journal::{Changes, Cursor};
@@ -48,6 +53,7 @@ pub use place::Place;
 pub use scene::Scene;
 pub use sprite::Sprite;
 pub use transform::Transform;
+pub use variants::Variants;
 
 #[cfg(test)]
 mod tests;

@@ -1,8 +1,10 @@
+use std::sync::Arc;
+
 use chiaro_geometry::{Aabb, Geometry};
 use chiaro_material::Material;
 use glam::{Affine3A, Mat3A, Vec3, Vec3A};
 
-use crate::Instances;
+use crate::{Deformation, Instances, MorphTargets, Skin, Variants};
 
 /// How a mesh turns its +Z side to the camera. It keeps its position and scale; its rotation is ignored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -54,6 +56,10 @@ pub struct Mesh {
     pub material: Material,
     /// Copies to draw in its place, each posed relative to the node.
     pub instances: Option<Instances>,
+    /// Its skin and morph targets.
+    pub deformation: Option<Box<Deformation>>,
+    /// The materials that [`Scene::set_variant`](crate::Scene::set_variant) chooses among.
+    pub variants: Option<Arc<Variants>>,
     /// Whether it turns to the camera.
     pub billboard: Option<Billboard>,
     /// When it is skipped.
@@ -74,6 +80,8 @@ impl Mesh {
             geometry,
             material,
             instances: None,
+            deformation: None,
+            variants: None,
             billboard: None,
             culling: Culling::Auto,
             casts_shadows: true,
@@ -84,6 +92,23 @@ impl Mesh {
     /// Drawn once for each instance.
     pub fn instanced(self, instances: impl Into<Instances>) -> Self {
         Self { instances: Some(instances.into()), ..self }
+    }
+
+    /// Bent by the joints of a skin.
+    pub fn skinned(mut self, skin: Skin) -> Self {
+        self.deformation.get_or_insert_default().skin = Some(skin);
+        self
+    }
+
+    /// With morph targets, whose weights start at 0.
+    pub fn morphed(mut self, targets: MorphTargets) -> Self {
+        self.deformation.get_or_insert_default().targets = Some(targets);
+        self
+    }
+
+    /// Sets how much of each morph target applies, if it has any.
+    pub fn set_morph_weights(&mut self, weights: &[f32]) {
+        self.deformation.iter_mut().for_each(|it| weights.clone_into(&mut it.weights));
     }
 
     /// Turned to the camera.
@@ -106,7 +131,7 @@ impl Mesh {
         Self { receives_shadows, ..self }
     }
 
-    /// A box in world space around all that it can cover when its node is at `world`, before any displacement.
+    /// A box in world space around all that it can cover when its node is at `world`, before any deformation or displacement.
     pub fn bounds(&self, world: &Affine3A) -> Aabb {
         self.bounds_around(self.geometry.bounds(), world)
     }

@@ -1,12 +1,12 @@
 //! Finds what a ray hits, on the CPU.
 
 use chiaro_core::Size;
-use chiaro_geometry::{Faces, Ray};
+use chiaro_geometry::{Faces, Geometry, Ray};
 use chiaro_material::Sides;
 use glam::{Affine3A, Mat3A, Vec2, Vec3};
 
 use crate::transform::facing;
-use crate::{Layers, Mesh, NodeId, Scene, SceneError};
+use crate::{Layers, NodeId, Scene, SceneError};
 
 /// Where a ray meets a mesh.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,7 +31,7 @@ pub struct Hit {
 impl Scene {
     /// The triangle that a camera sees at a pixel of a viewport, counted from the top left.
     ///
-    /// It respects visibility, layers, clip planes and the sides that materials draw. It does not run shaders, so it
+    /// It respects skins, morphs, visibility, layers, clip planes and the sides that materials draw. It does not run shaders, so it
     /// knows nothing of cut-outs and displacement, nor of points and lines; a renderer's id picture does.
     pub fn pick(&self, camera: NodeId, size: impl Into<Size>, pixel: Vec2) -> Result<Option<Hit>, SceneError> {
         let view = self.viewpoint(camera, size)?;
@@ -48,6 +48,11 @@ impl Scene {
         let mut nearest: Option<Hit> = None;
         for (node, world) in self.shown() {
             let Some(mesh) = self[node].mesh().filter(|_| self[node].layers().intersects(layers)) else { continue };
+            let pose = self.pose(node);
+            if pose.as_ref().is_some_and(|pose| ray.span_within(&mesh.bounds_around(pose.bounds, &world)).is_none()) {
+                continue;
+            }
+            let geometry = pose.map_or_else(|| mesh.geometry.clone(), |pose| mesh.posed_geometry(&pose));
             let faces = match mesh.material.state().sides {
                 Sides::Front => Faces::Front,
                 Sides::Back => Faces::Back,
@@ -55,7 +60,7 @@ impl Scene {
             };
             let mut consider = |instance, world: Affine3A| {
                 let world = mesh.billboard.map_or(world, |billboard| billboard.orient(&world, &camera));
-                let hit = hit_one(node, mesh, &world, ray, faces).map(|hit| Hit { instance, ..hit });
+                let hit = hit_one(node, &geometry, &world, ray, faces).map(|hit| Hit { instance, ..hit });
                 nearest = nearest.into_iter().chain(hit).min_by(|a, b| a.distance.total_cmp(&b.distance));
             };
             match &mesh.instances {
@@ -70,10 +75,10 @@ impl Scene {
     }
 }
 
-fn hit_one(node: NodeId, mesh: &Mesh, world: &Affine3A, ray: &Ray, faces: Faces) -> Option<Hit> {
+fn hit_one(node: NodeId, geometry: &Geometry, world: &Affine3A, ray: &Ray, faces: Faces) -> Option<Hit> {
     let inverse = crate::world::invert(world)?;
     let local = Ray::new(inverse.transform_point3(ray.origin()), inverse.transform_vector3(ray.direction()));
-    let hit = mesh.geometry.raycast(&local, faces)?;
+    let hit = geometry.raycast(&local, faces)?;
     let (point, normal) =
         (world.transform_point3(hit.point), inverse.matrix3.transpose().mul_vec3(hit.normal).normalize_or_zero());
     Some(Hit {

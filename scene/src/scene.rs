@@ -9,7 +9,7 @@ use chiaro_light::{Environment, Fog};
 
 use crate::journal::Journal;
 use crate::tree::Links;
-use crate::{Background, Changes, Cursor, Node, NodeId, SceneError};
+use crate::{Animation, Background, Changes, Cursor, Node, NodeId, SceneError};
 
 /// Generations are drawn from one counter, so that an id from one scene names nothing in another.
 static GENERATION: AtomicU32 = AtomicU32::new(1);
@@ -28,6 +28,7 @@ pub struct Scene {
     background: Background,
     environment: Option<Environment>,
     fog: Option<Fog>,
+    pub(crate) animations: Vec<Animation>,
 }
 
 #[derive(Clone, Debug)]
@@ -66,6 +67,9 @@ impl Scene {
             removed = self.slots[index as usize].take();
             self.free.push(index);
         }
+        let mut animations = std::mem::take(&mut self.animations);
+        animations.retain(|animation| animation.nodes().any(|id| self.contains(id)));
+        self.animations = animations;
         removed.map(|slot| slot.node)
     }
 

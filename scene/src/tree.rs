@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::{Group, Node, NodeId, Scene, SceneError};
+use crate::{Animation, Group, Node, NodeId, Scene, SceneError};
 
 /// The indices of a node's relatives.
 #[derive(Clone, Copy, Debug, Default)]
@@ -89,14 +89,18 @@ impl Scene {
     pub fn duplicate(&mut self, id: NodeId) -> Result<NodeId, SceneError> {
         self.require(id, "node")?;
         let originals: Vec<_> = self.subtree(id).map(|id| (id, self.parent(id), self[id].clone())).collect();
-        let copies = self.insert_copies(originals, self.parent(id));
+        let copies = self.insert_copies(originals, self.parent(id), &self.animations.clone());
         Ok(copies[&id])
     }
 
     /// Copies all nodes of another scene, such as a loaded model, into a new group at the top level.
     pub fn add_scene(&mut self, other: &Scene) -> NodeId {
         let group = self.add(Group);
-        self.insert_copies(other.iter().map(|(id, node)| (id, other.parent(id), node.clone())), Some(group));
+        self.insert_copies(
+            other.iter().map(|(id, node)| (id, other.parent(id), node.clone())),
+            Some(group),
+            &other.animations,
+        );
         group
     }
 
@@ -105,12 +109,18 @@ impl Scene {
         &mut self,
         originals: impl IntoIterator<Item = (NodeId, Option<NodeId>, Node)>,
         top: Option<NodeId>,
+        animations: &[Animation],
     ) -> HashMap<NodeId, NodeId> {
         let mut copies: HashMap<NodeId, NodeId> = HashMap::new();
         for (id, parent, node) in originals {
             let parent = parent.and_then(|parent| copies.get(&parent).copied()).or(top);
             copies.insert(id, self.insert(node, parent.map(|parent| parent.index)));
         }
+        for &copy in copies.values() {
+            let deformation = self[copy].mesh_mut().and_then(|mesh| mesh.deformation.as_mut());
+            deformation.into_iter().for_each(|it| it.retarget(|joint| copies.get(&joint).copied().unwrap_or(joint)));
+        }
+        self.animations.extend(animations.iter().filter_map(|animation| animation.for_copies(&copies)));
         copies
     }
 

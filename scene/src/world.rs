@@ -110,7 +110,7 @@ impl Scene {
     fn bounds_over(&self, nodes: impl Iterator<Item = (NodeId, Affine3A)>) -> Aabb {
         let each = nodes
             .filter(|(_, world)| world.is_finite())
-            .filter_map(|(id, world)| Some(self[id].mesh()?.bounds(&world)));
+            .filter_map(|(id, world)| Some(self[id].mesh()?.bounds_around(self.posed_geometry(id)?.bounds(), &world)));
         each.fold(Aabb::EMPTY, |all, one| all.union(&one))
     }
 

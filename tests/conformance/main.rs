@@ -1,6 +1,7 @@
 //! What every backend must do. Each test checks pixels against values worked out on the CPU, and the backends against
 //! each other. To run it on another backend, add that to `harness::BACKENDS`.
 
+mod animation;
 mod architecture;
 mod batching;
 mod chain;
@@ -10,6 +11,7 @@ mod examples;
 mod geometry;
 mod glsl;
 mod harness;
+mod layers;
 mod lights;
 mod lines;
 mod materials;

@@ -1,12 +1,14 @@
 //! The parts of glTF's JSON that are read, with the specification's defaults. Indices are checked where they are used.
 
 mod compression;
+mod material;
 
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
 pub use self::compression::*;
+pub use self::material::*;
 
 /// Declares structs whose missing fields take the given default, or their type's.
 macro_rules! objects {
@@ -26,6 +28,7 @@ macro_rules! objects {
     (@default) => { Default::default() };
     (@default $default:expr) => { $default };
 }
+use objects;
 
 objects! {
     struct Root {
@@ -44,12 +47,15 @@ objects! {
         accessors: Vec<Accessor>,
         buffer_views: Vec<BufferView>,
         buffers: Vec<Buffer>,
-        skins: Vec<serde::de::IgnoredAny>,
+        skins: Vec<Skin>,
+        animations: Vec<Animation>,
         extensions: RootExtensions,
     }
     struct RootExtensions {
         #[serde(rename = "KHR_lights_punctual")]
         punctual: Lights,
+        #[serde(rename = "KHR_materials_variants")]
+        variants: VariantNames,
     }
     struct Lights {
         lights: Vec<Light>,
@@ -90,6 +96,7 @@ objects! {
         children: Vec<usize>,
         mesh: Option<usize>,
         camera: Option<usize>,
+        skin: Option<usize>,
         matrix: Option<[f32; 16]>,
         translation: [f32; 3],
         rotation: [f32; 4] = [0.0, 0.0, 0.0, 1.0],
@@ -98,6 +105,7 @@ objects! {
         extensions: NodeExtensions,
     }
     struct Camera {
+        name: Option<String>,
         perspective: Option<Lens>,
         orthographic: Option<Lens>,
     }
@@ -122,6 +130,8 @@ objects! {
     struct PrimitiveExtensions {
         #[serde(rename = "KHR_draco_mesh_compression")]
         draco: Option<Draco>,
+        #[serde(rename = "KHR_materials_variants")]
+        variants: VariantMappings,
     }
     struct ViewExtensions {
         #[serde(rename = "EXT_meshopt_compression", alias = "KHR_meshopt_compression")]
@@ -139,32 +149,40 @@ objects! {
         /// Whether it is only for readers that cannot decompress.
         fallback: bool,
     }
-    struct Material {
-        pbr_metallic_roughness: MetallicRoughness,
-        normal_texture: Option<TextureInfo>,
-        occlusion_texture: Option<TextureInfo>,
-        emissive_texture: Option<TextureInfo>,
-        emissive_factor: [f32; 3],
-        alpha_mode: AlphaMode,
-        alpha_cutoff: f32 = 0.5,
-        double_sided: bool,
-        extensions: MaterialExtensions,
+    struct Skin {
+        inverse_bind_matrices: Option<usize>,
+        joints: Vec<usize>,
     }
-    struct MetallicRoughness {
-        base_color_factor: [f32; 4] = [1.0; 4],
-        base_color_texture: Option<TextureInfo>,
-        metallic_factor: f32 = 1.0,
-        roughness_factor: f32 = 1.0,
-        metallic_roughness_texture: Option<TextureInfo>,
+    struct Animation {
+        name: Option<String>,
+        channels: Vec<Channel>,
+        samplers: Vec<Keys>,
     }
-    struct MaterialExtensions {
-        #[serde(rename = "KHR_materials_unlit")]
-        unlit: Option<serde::de::IgnoredAny>,
-        #[serde(rename = "KHR_materials_emissive_strength")]
-        emission: Emission,
+    struct Channel {
+        sampler: usize = usize::MAX,
+        target: Target,
     }
-    struct Emission {
-        emissive_strength: f32 = 1.0,
+    struct Target {
+        node: Option<usize>,
+        path: String,
+    }
+    struct Keys {
+        input: usize = usize::MAX,
+        output: usize = usize::MAX,
+        interpolation: String = "LINEAR".into(),
+    }
+    struct VariantNames {
+        variants: Vec<Variant>,
+    }
+    struct Variant {
+        name: String,
+    }
+    struct VariantMappings {
+        mappings: Vec<Mapping>,
+    }
+    struct Mapping {
+        material: usize = usize::MAX,
+        variants: Vec<usize>,
     }
     struct TextureExtensions {
         #[serde(rename = "KHR_texture_transform")]

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
+use chiaro_core::schema::Value;
 use chiaro_core::texture::{Content, Filter, UvSet, Wrap};
 use chiaro_core::{Color, Texture};
 use chiaro_material::{Material, Pbr, Style, Unlit};
@@ -11,6 +12,7 @@ use glam::Vec4;
 
 use super::document::{Document, item};
 use super::json::{self, AlphaMode};
+use super::physical::{color, layered, strength};
 use crate::budget::{Limit, MATERIAL_BYTES};
 use crate::error::{Parsed, Within};
 use crate::images::Images;
@@ -58,29 +60,35 @@ impl<'a> Materials<'a> {
     fn build(&mut self, source: &'a json::Material) -> Parsed<Material> {
         let base = &source.pbr_metallic_roughness;
         let opaque = source.alpha_mode == AlphaMode::Opaque;
-        let mut maps =
-            vec![("color_map", &base.base_color_texture, if opaque { Content::PackedColor } else { Content::Color })];
-        let material = if source.extensions.unlit.is_some() {
-            Unlit::new(Color::WHITE).into_material()
+        let (tint, picture) = match &source.extensions.glossy {
+            Some(glossy) => (glossy.diffuse_factor, &glossy.diffuse_texture),
+            None => (base.base_color_factor, &base.base_color_texture),
+        };
+        let mut maps = vec![("color_map", picture, if opaque { Content::PackedColor } else { Content::Color })];
+        let mut values: Vec<(_, Value)> = vec![("color", Vec4::from(tint).into())];
+        let material: Material = if source.extensions.unlit.is_some() {
+            Unlit::new(Color::WHITE).into()
         } else {
+            maps.extend(source.extensions.glossy.is_none().then_some((
+                "metallic_roughness_map",
+                &base.metallic_roughness_texture,
+                Content::Data,
+            )));
             maps.extend([
-                ("metallic_roughness_map", &base.metallic_roughness_texture, Content::Data),
                 ("normal_map", &source.normal_texture, Content::Data),
                 ("occlusion_map", &source.occlusion_texture, Content::Data),
                 ("emissive_map", &source.emissive_texture, Content::PackedColor),
             ]);
-            let strength =
-                |info: &Option<json::TextureInfo>| info.as_ref().and_then(|info| info.strength).unwrap_or(1.0);
-            let [r, g, b] = source.emissive_factor;
-            Pbr::new(Color::WHITE)
-                .metallic(base.metallic_factor)
-                .roughness(base.roughness_factor)
-                .emissive(Color::linear(r, g, b) * source.extensions.emission.emissive_strength)
-                .normal_strength(strength(&source.normal_texture))
-                .occlusion_strength(strength(&source.occlusion_texture))
-                .into_material()
+            values.extend([
+                ("metallic", base.metallic_factor.into()),
+                ("roughness", base.roughness_factor.into()),
+                ("emissive", (color(source.emissive_factor) * source.extensions.emission.emissive_strength).into()),
+                ("normal_strength", strength(&source.normal_texture).into()),
+                ("occlusion_strength", strength(&source.occlusion_texture).into()),
+            ]);
+            layered(&source.extensions, &mut maps).map_or_else(|| Pbr::new(Color::WHITE).into(), Into::into)
         };
-        material.set("color", Vec4::from(base.base_color_factor)).within("its colour")?;
+        values.into_iter().try_for_each(|(name, value)| material.set(name, value).within(name))?;
         for (name, info, content) in maps {
             if let Some(info) = info {
                 self.set_texture(&material, name, info, content).within(name)?;

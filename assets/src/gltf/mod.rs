@@ -1,6 +1,8 @@
-//! glTF 2.0: the default scene, in its rest pose.
+//! glTF 2.0.
 
 mod accessor;
+mod animation;
+mod deformation;
 mod document;
 #[cfg(feature = "draco")]
 mod draco;
@@ -9,6 +11,7 @@ mod json;
 mod material;
 #[cfg(feature = "meshopt")]
 mod meshopt;
+mod physical;
 mod primitive;
 mod support;
 
@@ -17,7 +20,7 @@ use std::collections::HashMap;
 use chiaro_core::Color;
 use chiaro_geometry::Angle;
 use chiaro_light::{DirectionalLight, Light, PointLight, SpotLight};
-use chiaro_scene::{Camera, Group, Mesh, Node, NodeId, Place, Scene, Transform};
+use chiaro_scene::{Camera, Group, Mesh, Node, NodeId, Place, Scene, Transform, Variants};
 use glam::{Mat4, Quat, Vec4};
 
 use self::document::{Document, item};
@@ -26,7 +29,7 @@ use crate::budget::Limit;
 use crate::error::{Parsed, Within};
 use crate::import::Import;
 
-pub fn load(file: &[u8], import: &Import<'_>) -> Parsed<Scene> {
+pub fn load(file: &[u8], import: &Import<'_>, scene: Option<usize>) -> Parsed<Scene> {
     let document = Document::open(file, import)?;
     let root = &document.root;
     let mut builder = Builder {
@@ -36,33 +39,32 @@ pub fn load(file: &[u8], import: &Import<'_>) -> Parsed<Scene> {
         scene: Scene::new(),
     };
 
-    let mut seen = vec![false; root.nodes.len()];
-    let mut waiting: Vec<_> = top_nodes(root)?.into_iter().rev().map(|index| (index, None, 1)).collect();
+    let (mut ids, mut meshes) = (vec![None; root.nodes.len()], vec![Vec::new(); root.nodes.len()]);
+    let mut waiting: Vec<_> = top_nodes(root, scene)?.into_iter().rev().map(|index| (index, None, 1)).collect();
     while let Some((index, parent, depth)) = waiting.pop() {
         let source = item(&root.nodes, index, "node")?;
-        if std::mem::replace(&mut seen[index], true) {
+        if ids[index].is_some() {
             return Err(format!("node {index} is its own ancestor or has two parents, but nodes must form a tree"));
         }
         let id = import.budget.allow(Limit::Depth, depth).and_then(|()| builder.add_node(source, parent));
-        let id = id.within(format_args!("node {index}"))?;
+        let id = *ids[index].insert(id.within(format_args!("node {index}"))?);
+        meshes[index].extend(builder.scene.subtree(id).filter(|&id| builder.scene[id].mesh().is_some()));
         waiting.extend(source.children.iter().rev().map(|&child| (child, Some(id), depth + 1)));
     }
     // With no scene every node is shown, so one that was not reached hangs from a cycle.
-    if let Some(index) = seen.iter().position(|seen| !seen).filter(|_| root.scenes.is_empty()) {
+    if let Some(index) = ids.iter().position(Option::is_none).filter(|_| root.scenes.is_empty()) {
         return Err(format!("node {index} is in or below a cycle, but nodes must form a tree"));
     }
 
-    if !root.skins.is_empty() {
-        import.warn("skins are not applied, so meshes are in their bind pose");
-    }
+    builder.add_motion(&ids, &meshes)?;
     builder.materials.finish()?;
     Ok(builder.scene)
 }
 
-/// Those of the default scene, or else of the first. A file with no scene shows every node that has no parent.
-fn top_nodes(root: &json::Root) -> Parsed<Vec<usize>> {
-    if root.scene.is_some() || !root.scenes.is_empty() {
-        return Ok(item(&root.scenes, root.scene.unwrap_or(0), "scene")?.nodes.clone());
+/// Those of the chosen scene, or the default one, or else of the first. A file with no scene shows every node that has no parent.
+fn top_nodes(root: &json::Root, chosen: Option<usize>) -> Parsed<Vec<usize>> {
+    if let Some(index) = chosen.or(root.scene).or((!root.scenes.is_empty()).then_some(0)) {
+        return Ok(item(&root.scenes, index, "scene")?.nodes.clone());
     }
     let children: std::collections::HashSet<_> = root.nodes.iter().flat_map(|node| &node.children).collect();
     Ok((0..root.nodes.len()).filter(|index| !children.contains(index)).collect())
@@ -71,8 +73,7 @@ fn top_nodes(root: &json::Root) -> Parsed<Vec<usize>> {
 struct Builder<'a> {
     document: &'a Document<'a>,
     materials: Materials<'a>,
-    /// By the mesh's index and the bits of its morph weights.
-    meshes: HashMap<(usize, Vec<u32>), Vec<Mesh>>,
+    meshes: HashMap<usize, Vec<Mesh>>,
     scene: Scene,
 }
 
@@ -90,7 +91,10 @@ impl Builder<'_> {
         }
         let mut contents: Vec<Node> = meshes.into_iter().map(Node::from).collect();
         if let Some(index) = source.camera {
-            contents.push(camera(item(&self.document.root.cameras, index, "camera")?).into());
+            let lens = item(&self.document.root.cameras, index, "camera")?;
+            let name = source.name.as_ref().or(lens.name.as_ref());
+            budget.spend(Limit::DecompressedBytes, name.map_or(0, String::len))?;
+            contents.push(name.into_iter().fold(camera(lens).into(), Node::named));
         }
         if let Some(index) = source.extensions.punctual.light {
             let lights = &self.document.root.extensions.punctual.lights;
@@ -120,20 +124,66 @@ impl Builder<'_> {
         // Each node that shows the mesh goes through these, even where they come to nothing.
         let steps = (1 + weights.len()).saturating_mul(1 + source.primitives.len());
         self.document.import.budget.spend(Limit::DecompressedBytes, steps.saturating_mul(size_of::<f32>()))?;
-        let key = (index, weights.iter().map(|weight| weight.to_bits()).collect());
-        if let Some(meshes) = self.meshes.get(&key) {
-            return Ok(meshes.clone());
+        if !self.meshes.contains_key(&index) {
+            let each = source
+                .primitives
+                .iter()
+                .enumerate()
+                .map(|(at, it)| self.primitive(it).within(format_args!("primitive {at}")));
+            let meshes = each.filter_map(Result::transpose).collect::<Parsed<_>>()?;
+            self.meshes.insert(index, meshes);
         }
-        let mut meshes = Vec::new();
-        for (at, primitive) in source.primitives.iter().enumerate() {
-            if let Some(geometry) =
-                primitive::geometry(self.document, primitive, weights).within(format_args!("primitive {at}"))?
-            {
-                meshes.push(Mesh::new(geometry, self.materials.get(primitive.material)?));
+        let mut meshes = self.meshes[&index].clone();
+        meshes.iter_mut().for_each(|mesh| mesh.set_morph_weights(weights));
+        Ok(meshes)
+    }
+
+    fn primitive(&mut self, source: &json::Primitive) -> Parsed<Option<Mesh>> {
+        let Some(geometry) = primitive::geometry(self.document, source)? else { return Ok(None) };
+        let targets = deformation::morph_targets(self.document, source, geometry.data().vertex_count())?;
+        let mut mesh = Mesh::new(geometry, self.materials.get(source.material)?);
+        let mut named = Vec::new();
+        for (mapping, &variant) in
+            source.extensions.variants.mappings.iter().flat_map(|it| it.variants.iter().map(move |at| (it, at)))
+        {
+            let name = &item(&self.document.root.extensions.variants.variants, variant, "variant")?.name;
+            self.document.import.budget.spend(Limit::DecompressedBytes, name.len())?;
+            named.push((name.clone(), self.materials.get(Some(mapping.material))?));
+        }
+        mesh.variants = (!named.is_empty()).then(|| Variants::new(mesh.material.clone(), named).into());
+        Ok(Some(targets.into_iter().fold(mesh, Mesh::morphed)))
+    }
+
+    /// Adds what refers to nodes, once all are there.
+    fn add_motion(&mut self, ids: &[Option<NodeId>], meshes: &[Vec<NodeId>]) -> Parsed<()> {
+        let (document, mut skins) = (self.document, HashMap::new());
+        for (index, meshes) in
+            document.root.nodes.iter().zip(meshes).filter_map(|(node, meshes)| Some((node.skin?, meshes)))
+        {
+            let source = item(&document.root.skins, index, "skin")?;
+            // Each mesh has its own matrices.
+            document.import.budget.spend(
+                Limit::DecompressedBytes,
+                source.joints.len().saturating_mul(meshes.len() * size_of::<Mat4>()),
+            )?;
+            let skin = skins
+                .entry(index)
+                .or_insert_with(|| deformation::skin(document, source, ids).within(format_args!("skin {index}")))
+                .clone()?;
+            for &id in meshes.iter().filter(|_| skin.is_some()) {
+                self.scene[id]
+                    .mesh_mut()
+                    .into_iter()
+                    .for_each(|mesh| mesh.deformation.get_or_insert_default().skin = skin.clone());
             }
         }
-        self.meshes.insert(key, meshes.clone());
-        Ok(meshes)
+        for (index, source) in document.root.animations.iter().enumerate() {
+            let name = source.name.clone().unwrap_or_else(|| index.to_string());
+            self.scene.add_animation(
+                animation::animation(document, source, &name, ids, meshes).within(format_args!("animation {index}"))?,
+            );
+        }
+        Ok(())
     }
 }
 

@@ -10,20 +10,9 @@ use super::json;
 use crate::budget::Limit;
 use crate::error::{Parsed, Within};
 
-/// The geometry of a primitive with its morph targets at `weights`. `None` if it has no positions, as is allowed.
-pub fn geometry(document: &Document<'_>, primitive: &json::Primitive, weights: &[f32]) -> Parsed<Option<Geometry>> {
-    let morphed = |name: &str| -> Parsed<Option<Vec<Vec3>>> {
-        let Some(mut values) = attribute::<3, Vec3>(document, &primitive.attributes, name)? else { return Ok(None) };
-        for (target, &weight) in primitive.targets.iter().zip(weights).filter(|(_, weight)| **weight != 0.0) {
-            let offsets = target
-                .get(name)
-                .map(|&index| document.floats::<3, Vec3>(index))
-                .transpose()
-                .within("a morph target")?;
-            values.iter_mut().zip(offsets.unwrap_or_default()).for_each(|(value, offset)| *value += offset * weight);
-        }
-        Ok(Some(values))
-    };
+/// The geometry of a primitive. `None` if it has no positions, as is allowed.
+pub fn geometry(document: &Document<'_>, primitive: &json::Primitive) -> Parsed<Option<Geometry>> {
+    let vectors = |name: &str| attribute::<3, Vec3>(document, &primitive.attributes, name);
     #[cfg(not(feature = "draco"))]
     if primitive.extensions.draco.is_some() {
         let lacks_data = |&index: &usize| document.root.accessors.get(index).is_some_and(|it| it.buffer_view.is_none());
@@ -31,7 +20,7 @@ pub fn geometry(document: &Document<'_>, primitive: &json::Primitive, weights: &
             return Err(crate::error::needs_feature("it has no plain copy, and so", "draco"));
         }
     }
-    let Some(positions) = morphed("POSITION")? else { return Ok(None) };
+    let Some(positions) = vectors("POSITION")? else { return Ok(None) };
     let budget = &document.import.budget;
     budget.spend(Limit::Vertices, positions.len())?;
     let given = primitive.indices.map(|index| document.indices(index)).transpose().within("indices")?;
@@ -45,7 +34,7 @@ pub fn geometry(document: &Document<'_>, primitive: &json::Primitive, weights: &
         data = data.with_indices(indices);
     }
     // Tangents are meaningless without the normals that they were made for.
-    if let Some(normals) = morphed("NORMAL")? {
+    if let Some(normals) = vectors("NORMAL")? {
         data = data.with_normals(normals.into_iter().map(|normal| normal.normalize_or(Vec3::Y)));
         if let Some(tangents) = attribute::<4, Vec4>(document, &primitive.attributes, "TANGENT")? {
             data = data.with_tangents(
@@ -66,6 +55,9 @@ pub fn geometry(document: &Document<'_>, primitive: &json::Primitive, weights: &
             ),
             _ => data.with_colors(document.floats::<4, Vec4>(index).within("COLOR_0")?),
         };
+    }
+    if let Some((joints, weights)) = super::deformation::influences(document, &primitive.attributes)? {
+        data = data.with_joints(joints).with_weights(weights);
     }
     Geometry::new(data).map(Some).map_err(|error| error.to_string())
 }

@@ -69,11 +69,18 @@ struct ChiaroShadingPoint {
     // Before normal maps.
     smooth_normal: vec3f,
     to_eye: vec3f,
-    // The reflectance seen straight on.
+    // The reflectance seen straight on and at a grazing angle, and the same of its non-metal part at its brightest.
     f0: vec3f,
+    f90: f32,
+    dielectric: vec2f,
     roughness: f32,
     shininess: f32,
     bands: f32,
+    // The varnish's normal and roughness.
+    coat: vec4f,
+    sheen_roughness: f32,
+    // A unit direction across the normal, and the strength.
+    anisotropy: vec4f,
 }
 
 // The light at a point, before the colours of its surface.
@@ -83,4 +90,6 @@ struct ChiaroLighting {
     ambient: vec3f,
     // What shadows took from `diffuse`.
     blocked: vec3f,
+    coat: vec3f,
+    sheen: vec3f,
 }

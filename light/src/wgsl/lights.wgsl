@@ -32,6 +32,12 @@ fn chiaro_add_light(sum: ptr<function, ChiaroLighting>, point: ChiaroShadingPoin
     let diffuse = chiaro_metallic_roughness(point, to_light, &specular);
     (*sum).diffuse += light.color * (share * lambert * diffuse);
     (*sum).specular += light.color * specular * (share * lambert);
+#if CLEARCOAT
+    (*sum).coat += light.color * (share * chiaro_clearcoat(point, to_light));
+#endif
+#if SHEEN
+    (*sum).sheen += light.color * (share * lambert * chiaro_sheen(point, to_light));
+#endif
 #else if TOON
     (*sum).diffuse += light.color * (share * chiaro_toon(lambert, point.bands));
     (*sum).specular += highlight * select(0.0, share, lambert > 0.0 && chiaro_blinn_phong(point, to_light) > 0.5);

@@ -21,15 +21,23 @@ fn chiaro_schlick_weight(cosine: f32) -> f32 {
     return away * away * away * away * away;
 }
 
+fn chiaro_lobe(normal: vec3f, to_eye: vec3f, to_light: vec3f, half_way: vec3f, alpha2: f32) -> f32 {
+    return chiaro_ggx_distribution(saturate(dot(normal, half_way)), alpha2)
+        * chiaro_smith_visibility(chiaro_lambert(normal, to_light), abs(dot(normal, to_eye)), alpha2);
+}
+
 // The diffuse and, in `specular`, the reflected share of a light, before n·l.
 fn chiaro_metallic_roughness(point: ChiaroShadingPoint, to_light: vec3f, specular: ptr<function, vec3f>) -> f32 {
     let alpha2 = point.roughness * point.roughness * point.roughness * point.roughness;
     let half_way = chiaro_direction(to_light + point.to_eye);
-    let lobe = chiaro_ggx_distribution(saturate(dot(point.normal, half_way)), alpha2)
-        * chiaro_smith_visibility(chiaro_lambert(point.normal, to_light), abs(dot(point.normal, point.to_eye)), alpha2);
+#if ANISOTROPY
+    let lobe = chiaro_anisotropic_lobe(point, to_light, half_way);
+#else
+    let lobe = chiaro_lobe(point.normal, point.to_eye, to_light, half_way, alpha2);
+#endif
     let weight = chiaro_schlick_weight(dot(point.to_eye, half_way));
-    *specular = mix(point.f0, vec3f(1.0), weight) * lobe;
-    return 0.96 * (1.0 - weight);
+    *specular = mix(point.f0, vec3f(point.f90), weight) * lobe;
+    return 1.0 - mix(point.dielectric.x, point.dielectric.y, weight);
 }
 
 // The share of uniform light that the lobe of a white metal reflects in one bounce. This is a least-squares fit to its
@@ -59,8 +67,8 @@ fn chiaro_multiple_scattering(f0: vec3f, single: f32) -> vec3f {
 }
 
 // The share of uniform light that is reflected, over all bounces.
-fn chiaro_reflectance(f0: vec3f, single: f32, grazing: f32) -> vec3f {
-    return (f0 * (single - grazing) + grazing) * chiaro_multiple_scattering(f0, single);
+fn chiaro_reflectance(f0: vec3f, f90: f32, single: f32, grazing: f32) -> vec3f {
+    return (f0 * (single - grazing) + f90 * grazing) * chiaro_multiple_scattering(f0, single);
 }
 
 // The mean of the directions that the lobe takes light from, as a fit. It leans from the mirror direction to the normal

@@ -128,10 +128,12 @@ trait Builder: crate::Style {
 
 mod classic;
 mod pbr;
+mod physical;
 mod special;
 mod unlit;
 
 pub use classic::{BlinnPhong, Lambert, Phong, Toon};
 pub use pbr::Pbr;
+pub use physical::Physical;
 pub use special::{DepthView, Matcap, Mirror, NormalView, ShadowCatcher};
 pub use unlit::Unlit;

@@ -13,6 +13,7 @@ use crate::resources::DataTexture;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {
     Depth,
+    Backdrop,
     Surfaces,
     Moving,
     Glowing,

@@ -8,6 +8,7 @@ mod mirrors;
 mod passes;
 mod plan;
 mod probes;
+mod refraction;
 mod scenes;
 mod stage;
 
@@ -24,7 +25,7 @@ use plan::{Attachments, Plan};
 pub(crate) use scenes::{Scenes, ViewKey};
 use stage::Stage;
 
-use crate::list::{Context, MeshList, Request};
+use crate::list::{Context, MeshList, Refraction, Request};
 use crate::resources::DepthBuffers;
 use crate::shading::Purpose;
 use crate::{Clear, Result, SceneRenderer, ShadowDebug, View};
@@ -73,6 +74,8 @@ impl SceneRenderer {
         );
         request.pixel_scale = plan.output.supersampling as f32 * view.hud_scale().unwrap_or(1.0);
         (request.snap, request.own_texture) = (view.hud_scale(), Some(destination.owner.texture().id()));
+
+        request.refraction = Refraction::Backdrop;
 
         let state = scenes.follow(device, view.scene);
         let context = Context { device, resources, scene: view.scene, tracker: &state.tracker };
@@ -166,6 +169,8 @@ impl<'a> Builder<'a> {
         {
             pass = pass.draw(plan.within(sky));
         }
+        // The first input is the last picture and the second the backdrop, where the draws read them.
+        let mut inputs = Vec::new();
         if list.sees_itself {
             let previous = self
                 .graph
@@ -176,14 +181,20 @@ impl<'a> Builder<'a> {
                 target,
                 (previous, Load::Clear(Vec4::ZERO)),
             )?;
-            pass = pass.read(previous);
+            inputs.push(previous);
         }
         if let Some(texture) = self.stage.lighting.occlusion {
             let occlusion = self.graph.import("occlusion", texture);
             plan.chain.add_occlusion(self, plan.output, occlusion)?;
-            pass = pass.read(occlusion);
+            inputs.push(occlusion);
         }
-        pass = pass.draw(plan.within(&list.opaque)).draw(plan.within(&list.blended));
+        if list.refracts {
+            let backdrop = self.add_backdrop(&inputs)?;
+            inputs.resize(inputs.len().max(1), backdrop);
+            inputs.insert(1, backdrop);
+        }
+        pass =
+            inputs.into_iter().fold(pass, Pass::read).draw(plan.within(&list.opaque)).draw(plan.within(&list.blended));
         if settings.shadow_debug == ShadowDebug::Maps && !self.stage.first_maps.is_empty() {
             let Rect { x, y, width, height } = plan.viewport;
             let side = width.min(height).div_ceil(2);

@@ -13,7 +13,7 @@ use glam::Affine3A;
 use super::builder::Builder;
 use super::extras::Role;
 use super::plan::Attachments;
-use crate::list::Request;
+use crate::list::{Refraction, Request};
 use crate::shading::{Purpose, SurfaceOutputs};
 
 /// Which meshes [`Passes::draws`] draws, and how.
@@ -136,6 +136,7 @@ impl<'a> Passes<'_, 'a> {
             material,
             outputs,
             own_texture: None,
+            refraction: Refraction::Environment,
             ..main.clone()
         };
         self.lists += 1;

@@ -29,7 +29,9 @@ fn meshes(context: &Context<'_>, frustum: &Frustum, layers: Layers, mut visit: i
 }
 
 /// The corners of a box around all casters, and of one around all meshes.
-pub(super) fn extents(context: &Context<'_>, view: &Viewpoint) -> [[Vec3; 8]; 2] {
+pub(super) type Extents = [[Vec3; 8]; 2];
+
+pub(super) fn extents(context: &Context<'_>, view: &Viewpoint) -> Extents {
     let (mut boxes, mut last) = ([(Vec3::MAX, Vec3::MIN); 2], None::<(ResourceId, bool)>);
     meshes(context, &Frustum::new(view, 0.0).everything(), view.layers(), |index, mesh, bounds| {
         let (min, max) = if bounds.half.cmplt(Bounds::ENDLESS).all() {
@@ -71,7 +73,7 @@ impl Signature {
             let mut hasher = FxHasher::default();
             let instances = mesh.instances.as_ref().map(|it| (it.data().id(), it.data().version()));
             (material.hash, mesh.geometry.id(), mesh.geometry.version(), instances).hash(&mut hasher);
-            mesh.billboard.as_ref().map(std::mem::discriminant).hash(&mut hasher);
+            (mesh.billboard, context.tracker.posed(index).map(|it| it.version)).hash(&mut hasher);
             context.tracker.world(index).to_cols_array().map(f32::to_bits).hash(&mut hasher);
             // A sum, since the order of the query is not fixed; scrambled, so that two moves cannot cancel.
             let hash = hasher.finish();

@@ -10,9 +10,9 @@ use chiaro_geometry::Angle;
 use chiaro_light::shadow::{MapView, PlacedMap, ShadowPlan, ShadowRequest, ShadowScene};
 use chiaro_postfx::ScreenPasses;
 use chiaro_scene::{Camera, Layers, NodeId, Viewpoint};
-use glam::{Affine3A, Vec3};
+use glam::Affine3A;
 
-use super::casters::{self, Signature};
+use super::casters::{self, Extents, Signature};
 use crate::frame::backdrop;
 use crate::list::{Context, Counters, MeshList, Request};
 use crate::resources::Stream;
@@ -51,7 +51,7 @@ pub(crate) struct ShadowAtlas {
     block: Stream,
     tiles: Vec<Tile>,
     /// Of the casters and of all meshes, as they stood at these counters.
-    extents: Option<((Counters, Layers), [[Vec3; 8]; 2])>,
+    extents: Option<((Counters, Layers), Extents)>,
 }
 
 #[derive(Default)]

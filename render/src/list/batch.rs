@@ -6,9 +6,9 @@ use chiaro_scene::{Mesh, Scene};
 use glam::{Affine3A, Mat4, Vec4};
 
 use super::collect::{Copies, Group, Item, Part, Visible};
-use super::{Context, Data, Fault, MeshList, Request};
-use crate::resources::{Form, MeshKey, Run, rows_of};
-use crate::shading::{BlockRole, PipelineKey, Placement, Prepared, Purpose, ValueSource, VariantKey};
+use super::{Context, Data, Fault, MeshList, Refraction, Request};
+use crate::resources::{Form, MeshKey, Morphs, Run, rows_of};
+use crate::shading::{BlockRole, Deforms, PipelineKey, Placement, Prepared, Purpose, ValueSource, VariantKey};
 
 /// A draw whose data is written but not yet uploaded. Offsets are bytes into the streams of [`Data`].
 pub(super) struct Batch {
@@ -83,8 +83,9 @@ impl Batcher<'_, '_> {
             Copies::Items { .. } => Placement::PerInstance,
         };
         // A whole shader has no varying to carry its node.
-        let needs_own_block =
-            self.request.purpose == Purpose::Surfaces && matches!(class.code.0.level(), Level::Whole { .. });
+        let needs_own_block = self.request.purpose == Purpose::Surfaces
+            && matches!(class.code.0.level(), Level::Whole { .. })
+            || key.deforms != Deforms::default();
         let together =
             self.request.batching && placement == Placement::PerInstance && culls.len() == 1 && !needs_own_block;
         let pipeline = PipelineKey {
@@ -97,6 +98,7 @@ impl Batcher<'_, '_> {
                 instance_colors: key.copies == Copies::Items { colored: true },
                 overlay: key.part == Part::Overlay,
                 outputs: self.request.outputs.clone(),
+                deforms: key.deforms,
             },
             targets: self.request.targets.clone(),
             cull: culls[0],
@@ -134,6 +136,9 @@ impl Batcher<'_, '_> {
         run: Option<Run>,
     ) -> chiaro_core::Result<()> {
         let prepared = self.context.resources.pipelines.get(self.context.device, key.clone())?;
+        if self.request.refraction == Refraction::LeftOut && prepared.variant.refracts() {
+            return Ok(());
+        }
         let (first, variant) = (items[0], &key.variant);
         let material = self.request.material_of(mesh_at(self.context.scene, first.node));
         let instances = match run {
@@ -154,11 +159,33 @@ impl Batcher<'_, '_> {
             object = self.data.uniforms.start_block();
             self.data.uniforms.push(&Mat4::from(world));
             self.data.uniforms.push(&color);
-            self.data.uniforms.push(&[self.request.tags.of(first.node).unwrap_or(0), corners, 0, 0]);
+            let pose = if variant.deforms == Deforms::default() { [0; 4] } else { self.write_pose(first.node) };
+            self.data.uniforms.push(&[self.request.tags.of(first.node).unwrap_or(0), corners]);
+            self.data.uniforms.push(&pose);
+            self.data.uniforms.push(&[0; 2]);
         }
         let (mesh, blended) = (group.key.mesh, group.key.blended);
         self.batches.push(Batch { prepared, mesh, node: first.node, blended, instances, values, object });
         Ok(())
+    }
+
+    /// Writes a node's pose as `deform.wgsl` reads it, and returns the members of `ChiaroObject` that describe it.
+    fn write_pose(&mut self, node: u32) -> [u32; 4] {
+        let Some(pose) = self.context.tracker.posed(node).map(|it| &it.pose) else { return [0; 4] };
+        let targets = mesh_at(self.context.scene, node).deformation.as_ref().and_then(|it| it.targets.as_ref());
+        let (stride, vertices) =
+            targets.map(|it| it.data().read()).map_or((0, 0), |it| (Morphs::stride(&it), it.vertex_count()));
+        let words = &mut self.data.poses.words;
+        let first = words.len() / 4;
+        words.extend(
+            pose.weights
+                .iter()
+                .flat_map(|&(index, weight)| [(index * vertices * stride) as u32, weight.to_bits(), 0, 0]),
+        );
+        pose.joints.iter().for_each(|joint| words.extend_from_slice(bytemuck::cast_slice(&rows_of(joint))));
+        // A table must have a texel to exist.
+        words.resize(words.len().max(4), 0);
+        [first, pose.joints.len(), pose.weights.len(), stride].map(|it| it as u32)
     }
 
     /// Writes an instance for each item.

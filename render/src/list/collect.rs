@@ -1,8 +1,8 @@
 //! Finds the visible meshes, groups those that can share a draw, and sorts them.
 
-use chiaro_core::gpu::{Compare, DepthBias};
+use chiaro_core::gpu::{Compare, DepthBias, Device};
 use chiaro_core::{Color, ResourceId};
-use chiaro_geometry::GeometryId;
+use chiaro_geometry::{GeometryId, Topology};
 use chiaro_material::{Blending, Level, RenderState, Wireframe};
 use chiaro_scene::{Mesh, Node, Transform};
 use glam::{Affine3A, Mat3A, Vec3A};
@@ -10,8 +10,8 @@ use rustc_hash::FxHashMap;
 
 use super::{Context, Fault, Request};
 use crate::lighting::casts_shadows;
-use crate::resources::{Class, Form, Interned, Look, MeshKey};
-use crate::shading::Purpose;
+use crate::resources::{Class, Form, Interned, Look, MeshKey, Morphs};
+use crate::shading::{Deforms, Purpose};
 use crate::tracking::Frustum;
 
 /// Which part of a mesh's appearance a draw is.
@@ -43,6 +43,7 @@ pub(super) struct GroupKey {
     pub mirrored: bool,
     pub blended: bool,
     pub receives_shadows: bool,
+    pub deforms: Deforms,
     /// Set for a mirror, which has a picture of its own.
     mirror: Option<u32>,
     /// Set for a whole shader, whose values cannot differ within a draw.
@@ -117,6 +118,9 @@ impl Visible {
                 continue;
             }
             let item = Item { group: 0, node: index, pose: None, depth: sortable(depth) };
+            if mesh.deformation.is_some() {
+                recent = None;
+            }
             let added = if mesh.instances.is_none() && mesh.billboard.is_none() && request.snap.is_none() {
                 self.add_plain(context, request, (node, mesh), item, &mut recent)
             } else {
@@ -158,7 +162,7 @@ impl Visible {
                     mirrored,
                 )?;
                 let is_mirror = groups[0].is_some_and(|group| self.groups[group as usize].key.mirror.is_some());
-                *recent = (!is_mirror).then_some((key, groups));
+                *recent = (!is_mirror && mesh.deformation.is_none()).then_some((key, groups));
                 groups
             }
         };
@@ -236,16 +240,27 @@ impl Visible {
         if !serves(request.purpose, &look.class, state) {
             return Ok([None; 2]);
         }
+        let (geometry, deforms) = match context.tracker.posed(index) {
+            None => (&mesh.geometry, Deforms::default()),
+            Some(posed) if deforms_on_device(context.device, mesh, &look.class, state) => {
+                let morphs = mesh.deformation.as_ref().is_some_and(|it| it.targets.is_some());
+                (&mesh.geometry, Deforms { skin: !posed.pose.joints.is_empty(), morphs })
+            }
+            Some(posed) => (posed.geometry(mesh), Deforms::default()),
+        };
         let (geometries, material) = (&mut context.resources.geometries, request.material_of(mesh).id());
         let mut prepare = |wire| {
-            let key = geometries
-                .prepare(context.device, &mesh.geometry, wire)
-                .map_err(|error| Fault::Other(error.to_string()))?;
+            let key =
+                geometries.prepare(context.device, geometry, wire).map_err(|error| Fault::Other(error.to_string()))?;
             Ok((key, geometries.get(key).layout.form, geometries.get(key).elements))
         };
         let (main, form, elements) = prepare(state.wireframe == Wireframe::Only)?;
         if elements == 0 {
-            return mesh.geometry.error().map_or(Ok([None; 2]), |error| Err(Fault::Geometry(error)));
+            return mesh
+                .geometry
+                .error()
+                .or(geometry.error())
+                .map_or(Ok([None; 2]), |error| Err(Fault::Geometry(error)));
         }
         if matches!(request.purpose, Purpose::Shadow | Purpose::Depth) && form != Form::Triangles {
             return Ok([None; 2]);
@@ -259,6 +274,7 @@ impl Visible {
             mirrored: mirrored && form == Form::Triangles,
             blended: state.blending != Blending::Opaque && !is_shadow,
             receives_shadows: mesh.receives_shadows || is_shadow,
+            deforms,
             mirror: look.class.code.0.reflection().map(|_| index),
             only_material: matches!(look.class.code.0.level(), Level::Whole { .. }).then_some(material),
         };
@@ -317,6 +333,14 @@ impl Visible {
             (key.order, !it.depth, it.node, it.pose, key.part == Part::Overlay)
         });
     }
+}
+
+/// Points, lines and wireframes have vertices of their own making, and a whole shader has its own vertex stage.
+fn deforms_on_device(device: &Device, mesh: &Mesh, class: &Class, state: &RenderState) -> bool {
+    let targets = mesh.deformation.as_ref().and_then(|it| it.targets.as_ref());
+    (mesh.geometry.data().topology(), state.wireframe) == (Topology::Triangles, Wireframe::Off)
+        && !matches!(class.code.0.level(), Level::Whole { .. })
+        && targets.is_none_or(|it| Morphs::fit(device, &it.data().read()))
 }
 
 /// Whether a material has any part in a pass.

@@ -4,7 +4,7 @@ use chiaro_core::Result;
 use chiaro_core::gpu::{BufferId, BufferSlice, BufferUsage, Draw, Sampler, TextureBinding, TextureId, TextureSource};
 
 use super::batch::{Batch, Instances, mesh_at};
-use super::{Context, MeshList, Request};
+use super::{Context, MeshList, Refraction, Request};
 use crate::shading::{BlockRole, TextureRole, VertexSource};
 
 impl MeshList {
@@ -12,19 +12,22 @@ impl MeshList {
         let (data, device) = (&mut self.data, &mut *context.device);
         // All are uploaded before any failure is reported, since that also empties them for the next attempt.
         let vertices = [&mut data.instances, &mut data.colors].map(|stream| stream.upload(device, BufferUsage::Vertex));
-        let (uniforms, table) = (data.uniforms.upload(device, BufferUsage::Uniform), data.table.upload(device));
+        let uniforms = data.uniforms.upload(device, BufferUsage::Uniform);
+        let [table, poses] = [&mut data.table, &mut data.poses].map(|table| table.upload(device));
         let [instance_buffer, color_buffer] = vertices;
-        let (instance_buffer, color_buffer, uniforms, table) = (instance_buffer?, color_buffer?, uniforms?, table?);
+        let (instance_buffer, color_buffer, uniforms, tables) =
+            (instance_buffer?, color_buffer?, uniforms?, [table?, poses?]);
 
         self.opaque.clear();
         self.blended.clear();
-        self.sees_itself = false;
+        (self.sees_itself, self.refracts) = (false, false);
         let (mut buffers, mut textures) = (Vec::new(), Vec::new());
         for batch in &self.batches {
             textures.clear();
-            bind_textures(context, request, batch, table, &mut textures)?;
+            bind_textures(context, request, batch, tables, &mut textures)?;
             self.sees_itself |= textures.iter().any(|binding| binding.source == TextureSource::Input(0));
 
+            self.refracts |= textures.iter().any(|binding| binding.source == TextureSource::Input(1));
             let (mesh, variant) = (context.resources.geometries.get(batch.mesh), &batch.prepared.variant);
             let slice = |buffer, offset| BufferSlice { buffer, offset };
             let unused = slice(color_buffer, 0);
@@ -63,7 +66,7 @@ fn bind_textures(
     context: &mut Context<'_>,
     request: &Request,
     batch: &Batch,
-    table: TextureId,
+    [table, poses]: [TextureId; 2],
     bindings: &mut Vec<TextureBinding>,
 ) -> Result<()> {
     let (variant, textures) = (&batch.prepared.variant, &mut context.resources.textures);
@@ -74,6 +77,25 @@ fn bind_textures(
     for (role, slot) in variant.textures.iter().zip(variant.shader.textures()) {
         let (source, sampler) = match *role {
             TextureRole::Table => (TextureSource::Texture(table), Sampler::NEAREST),
+            TextureRole::Poses => (TextureSource::Texture(poses), Sampler::NEAREST),
+            TextureRole::Morphs => {
+                let targets =
+                    mesh_at(context.scene, batch.node).deformation.as_ref().and_then(|it| it.targets.as_ref());
+                let texture = targets.map(|it| context.resources.morphs.prepare(context.device, it)).transpose()?;
+                // Targets for no vertex have no texture, and nothing reads the one that stands in.
+                (
+                    TextureSource::Texture(texture.filter(|it| *it != TextureId::default()).unwrap_or(poses)),
+                    Sampler::NEAREST,
+                )
+            }
+            TextureRole::Backdrop if request.refraction == Refraction::Backdrop => {
+                let mut trilinear = Sampler::LINEAR;
+                trilinear.mip = Some(trilinear.minify);
+                (TextureSource::Input(1), trilinear)
+            }
+            TextureRole::Backdrop => {
+                (TextureSource::Texture(textures.plain(context.device, slot.dimension, 0)?), Sampler::NEAREST)
+            }
             TextureRole::Light(role) => {
                 bindings.push(request.lighting.binding(role));
                 continue;

@@ -49,6 +49,19 @@ pub(crate) struct Request {
     pub material: Option<Material>,
     pub outputs: Option<SurfaceOutputs>,
     pub tags: Tags,
+    pub refraction: Refraction,
+}
+
+/// What surfaces that let light through show.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Refraction {
+    /// The environment alone.
+    #[default]
+    Environment,
+    /// The second input of the pass, which is a picture of the rest of the scene.
+    Backdrop,
+    /// They are not drawn, since this is that picture.
+    LeftOut,
 }
 
 /// The number that [`Purpose::Surfaces`] writes for each node, less 1.
@@ -83,7 +96,7 @@ impl Request {
         settings: &Settings,
     ) -> Self {
         let Settings { culling, batching, .. } = *settings;
-        let (snap, own_texture, lighting, clip_plane, hidden, material, outputs, tags) = Default::default();
+        let (snap, own_texture, lighting, clip_plane, hidden, material, outputs, tags, refraction) = Default::default();
         Self {
             viewpoint,
             viewport,
@@ -100,6 +113,7 @@ impl Request {
             material,
             outputs,
             tags,
+            refraction,
         }
     }
 
@@ -159,6 +173,8 @@ pub(crate) struct MeshList {
     pub blended: DrawList,
     /// Whether a draw reads [`Request::own_texture`].
     pub sees_itself: bool,
+    /// Whether a draw reads [`Refraction::Backdrop`].
+    pub refracts: bool,
     /// What the draws were made for, and the counters that stood then.
     built_for: Option<(Request, Counters)>,
     /// The first node that could not be drawn.
@@ -176,6 +192,7 @@ struct Data {
     colors: Stream,
     uniforms: Stream,
     table: DataTexture,
+    poses: DataTexture,
     /// For each material that the table holds for the batch being made, its first row.
     table_rows: FxHashMap<ResourceId, u32>,
 }
@@ -219,9 +236,10 @@ impl MeshList {
     }
 
     pub fn free(&mut self, device: &mut Device) {
-        let Data { view, instances, colors, uniforms, table, .. } = &mut self.data;
+        let Data { view, instances, colors, uniforms, table, poses, .. } = &mut self.data;
         [view, instances, colors, uniforms].into_iter().for_each(|stream| stream.free(device));
         table.free(device);
+        poses.free(device);
         self.built_for = None;
     }
 }

@@ -7,6 +7,7 @@ mod instances;
 mod interned;
 mod looks;
 mod mesh;
+mod morphs;
 mod ribbon;
 mod stream;
 mod textures;
@@ -21,6 +22,7 @@ pub(crate) use instances::{InstanceBuffers, Run, rows_of};
 pub(crate) use interned::Interned;
 pub(crate) use looks::{Class, Look, Looks};
 pub(crate) use mesh::{Form, Layout, OTHER_END};
+pub(crate) use morphs::Morphs;
 pub(crate) use stream::{DataTexture, Stream};
 pub(crate) use textures::{Textures, clear};
 
@@ -34,6 +36,7 @@ pub(crate) struct Resources {
     pub looks: Looks,
     pub environments: Environments,
     pub instances: InstanceBuffers,
+    pub morphs: Morphs,
     pub depth_buffers: DepthBuffers,
     pub pipelines: Pipelines,
     swept_at: (u64, u64),
@@ -51,6 +54,7 @@ impl Resources {
             self.environments.sweep(device);
             self.textures.sweep(device);
             self.instances.sweep(device);
+            self.morphs.sweep(device);
             self.depth_buffers.sweep(device);
         }
         dropped

@@ -88,6 +88,11 @@ impl DataTexture {
     const WIDTH: u32 = 1024;
     const ROW_WORDS: usize = 4 * Self::WIDTH as usize;
 
+    /// The most texels that a device can hold in one.
+    pub fn capacity(device: &Device) -> usize {
+        (Self::WIDTH as usize) << device.info().limits.texture_side.ilog2()
+    }
+
     /// Makes the texture hold the words, and empties them. The id changes only when the texture must grow.
     pub fn upload(&mut self, device: &mut Device) -> Result<TextureId> {
         self.words.resize(self.words.len().next_multiple_of(Self::ROW_WORDS), 0);

@@ -7,6 +7,11 @@ struct ChiaroObject {
     node: u32,
     // The corners of a point's polygon.
     corners: u32,
+    // See `deform.wgsl`.
+    first_pose_texel: u32,
+    joint_count: u32,
+    morph_count: u32,
+    morph_stride: u32,
 }
 var<uniform> chiaro_object: ChiaroObject;
 

@@ -56,6 +56,13 @@ pub(crate) enum Placement {
     PerDraw,
 }
 
+/// What the vertex stage does to a mesh's shape.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Deforms {
+    pub skin: bool,
+    pub morphs: bool,
+}
+
 /// Where the material's values come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum ValueSource {
@@ -76,4 +83,5 @@ pub(crate) struct VariantKey {
     /// Whether this is the wireframe over a surface, which has a colour of its own.
     pub overlay: bool,
     pub outputs: Option<SurfaceOutputs>,
+    pub deforms: Deforms,
 }

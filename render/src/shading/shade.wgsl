@@ -7,13 +7,19 @@ var chiaro_screen_occlusion: texture_2d<f32>;
 #if PER_VERTEX
 fn chiaro_light_at_vertex(relative: vec3f, normal: vec3f) -> ChiaroLighting {
     let to_eye = chiaro_direction(select(-view.forward, -relative, view.perspective > 0.0));
-    return chiaro_gather(ChiaroShadingPoint(relative, normal, normal, to_eye, vec3f(0.0), 1.0, chiaro_vertex_shininess(), 1.0));
+    var point: ChiaroShadingPoint;
+    point.relative = relative;
+    point.normal = normal;
+    point.smooth_normal = normal;
+    point.to_eye = to_eye;
+    point.shininess = chiaro_vertex_shininess();
+    return chiaro_gather(point);
 }
 #endif
 
 fn chiaro_direct_light(in: ChiaroVaryings, point: ChiaroShadingPoint, front_facing: bool) -> ChiaroLighting {
 #if PER_VERTEX
-    var light = ChiaroLighting(in.diffuse, in.specular, in.ambient, vec3f(0.0));
+    var light = ChiaroLighting(in.diffuse, in.specular, in.ambient, vec3f(0.0), vec3f(0.0), vec3f(0.0));
 #if TWO_SIDED
     light.diffuse = select(in.back_diffuse, in.diffuse, front_facing);
     light.specular = select(in.back_specular, in.specular, front_facing);
@@ -34,18 +40,23 @@ fn chiaro_direct_light(in: ChiaroVaryings, point: ChiaroShadingPoint, front_faci
 
 // The light that leaves a surface towards the eye, and its alpha.
 fn chiaro_shade(in: ChiaroVaryings, fragment: Fragment, matter: Surface) -> vec4f {
-    let normal = matter.normal;
-    let metallic = saturate(matter.metallic);
-    let roughness = clamp(matter.roughness, CHIARO_LEAST_ROUGHNESS, 1.0);
-    let f0 = mix(vec3f(0.04), matter.color, metallic);
-    let point = ChiaroShadingPoint(in.relative, normal, fragment.normal, fragment.to_eye, f0, roughness, matter.shininess, max(matter.bands, 1.0));
+    var point: ChiaroShadingPoint;
+    point.relative = in.relative;
+    point.normal = matter.normal;
+    point.smooth_normal = fragment.normal;
+    point.to_eye = fragment.to_eye;
+    point.shininess = matter.shininess;
+    point.bands = max(matter.bands, 1.0);
+#if PBR
+    chiaro_describe_layers(&point, matter);
+#endif
     let direct = chiaro_direct_light(in, point, fragment.front_facing);
     var occlusion = matter.occlusion;
 #if SCREEN_OCCLUSION
     let place = (fragment.pixel - view.corner) / view.size * vec2f(textureDimensions(chiaro_screen_occlusion));
     occlusion *= textureLoad(chiaro_screen_occlusion, vec2i(place), 0).r;
 #endif
-    let around = chiaro_surroundings(in.relative, normal, 1.0) * occlusion;
+    let around = chiaro_surroundings(in.relative, matter.normal, 1.0) * occlusion;
     var open = 1.0;
 #if BLOBS
     open = chiaro_blobs(point);
@@ -56,21 +67,16 @@ fn chiaro_shade(in: ChiaroVaryings, fragment: Fragment, matter: Surface) -> vec4
     return vec4f(matter.color, matter.alpha * (1.0 - (1.0 - share) * open));
 #else
 #if PBR
-    let n_dot_v = saturate(dot(normal, point.to_eye));
-    let single = chiaro_single_scattering(n_dot_v, roughness);
-    let grazing = chiaro_grazing_scattering(n_dot_v, roughness);
-    let mirrored = chiaro_surroundings(in.relative, chiaro_lobe_mean(point, n_dot_v), saturate(matter.roughness)) * occlusion;
-    let entering = 1.0 - chiaro_reflectance(vec3f(0.04), single, grazing);
-    var color = matter.color * (1.0 - metallic) * (direct.diffuse + (around + direct.ambient + matter.baked) * entering)
-        + direct.specular * chiaro_multiple_scattering(f0, single)
-        + (mirrored + direct.ambient + matter.baked) * chiaro_reflectance(f0, single, grazing);
+    var emissive = matter.emissive;
+    var color = chiaro_layered(in, point, matter, direct, around, occlusion, &emissive);
 #else
+    let emissive = matter.emissive;
     let ambient = select(matter.ambient, matter.color, matter.ambient.x < 0.0);
     var color = matter.color * (direct.diffuse + matter.baked) + ambient * (around + direct.ambient * occlusion) + matter.specular * direct.specular;
 #endif
 #if SHOW_CASCADES
     color *= chiaro_cascade_tint;
 #endif
-    return vec4f(color * open, matter.alpha);
+    return vec4f(color * open + emissive, matter.alpha);
 #endif
 }

@@ -36,8 +36,13 @@ fn chiaro_clip(position: vec3f) -> vec4f {
 }
 
 @vertex
-fn chiaro_vertex(in: ChiaroInput, instance: ChiaroInstance) -> ChiaroVaryings {
+fn chiaro_vertex(stored: ChiaroInput, instance: ChiaroInstance) -> ChiaroVaryings {
     chiaro_begin_vertex(instance);
+#if SKINNED || MORPHED
+    let in = chiaro_deformed(stored, instance.vertex);
+#else
+    let in = stored;
+#endif
 #if RIBBON
     let own_end = chiaro_vertex_at(in, in.position).position;
     let other_end = chiaro_vertex_at(chiaro_along(in, 1.0), in.other_position).position;
@@ -81,6 +86,9 @@ fn chiaro_vertex(in: ChiaroInput, instance: ChiaroInstance) -> ChiaroVaryings {
 #if PASS_tangent
     let handedness = sign(dot(model_matrix[0].xyz, cross(model_matrix[1].xyz, model_matrix[2].xyz)));
     out.tangent = vec4f(chiaro_direction((model_matrix * vec4f(vertex.tangent.xyz, 0.0)).xyz), vertex.tangent.w * handedness);
+#endif
+#if PASS_scale
+    out.scale = (length(model_matrix[0].xyz) + length(model_matrix[1].xyz) + length(model_matrix[2].xyz)) / 3.0;
 #endif
 #if PASS_uv
     out.uv = vertex.uv;
@@ -197,10 +205,10 @@ fn chiaro_fragment(in: ChiaroVaryings, @builtin(front_facing) front_facing: bool
 #if LIT
     let shaded = chiaro_shade(in, point, matter);
 #else
-    let shaded = vec4f(matter.color, matter.alpha);
+    let shaded = vec4f(matter.color + matter.emissive, matter.alpha);
 #endif
     // NaN becomes black and infinity white, or either would spoil every pixel that it is averaged into.
-    let light = shaded.rgb + matter.emissive;
+    let light = shaded.rgb;
     var color = select(vec3f(light > vec3f(0.0)), min(light, vec3f(65504.0)), abs(light) < vec3f(3e38));
 #if FOG
     // What adds to the picture, or multiplies it, fades to having no effect.

@@ -1,13 +1,13 @@
 //! Joins a material's source with the renderer's, for one [`VariantKey`].
 
 use chiaro_core::gpu::{Limits, VertexLayout};
-use chiaro_core::schema::{Packing, shown_name};
+use chiaro_core::schema::{Packing, TextureFeatures, shown_name};
 use chiaro_core::shader::{Composer, Shader, ShaderError, Source};
 use chiaro_core::texture::UvSet;
 use chiaro_material::{Blending, Definition, Frequency, Level, Shading, Sides};
 
 use super::ports::{Buffers, Ports};
-use super::{Placement, Purpose, ValueSource, VariantKey};
+use super::{Deforms, Placement, Purpose, ValueSource, VariantKey};
 use crate::lighting::LightTexture;
 use crate::resources::{Form, OTHER_END};
 
@@ -40,6 +40,10 @@ pub(crate) enum TextureRole {
     Material(usize),
     Reflection,
     Table,
+    Poses,
+    Morphs,
+    /// What lies behind a surface that lets light through.
+    Backdrop,
     Light(LightTexture),
 }
 
@@ -56,7 +60,16 @@ pub(crate) struct Variant {
 }
 
 impl Variant {
+    pub fn refracts(&self) -> bool {
+        self.textures.iter().any(|role| matches!(role, TextureRole::Backdrop))
+    }
+
     pub fn compile(key: &VariantKey) -> Result<Self, ShaderError> {
+        Self::with_textures(key, &key.class.features)
+    }
+
+    /// `features` are those of the material's textures that it has room for.
+    fn with_textures(key: &VariantKey, features: &[(usize, TextureFeatures)]) -> Result<Self, ShaderError> {
         let definition = &*key.class.code.0;
         let name = definition.template().source().name();
         let form = key.layout.form;
@@ -71,7 +84,7 @@ impl Variant {
         // The library's `#if`s are applied before the material's flags exist, so neither can disturb the other.
         let mut library = Definition::host(name, key.layout.position_of("tangent").is_some())?;
         let mut composer = library.clone();
-        let packing = definition.add_to(&mut composer, &key.class.flags, &key.class.features)?;
+        let packing = definition.add_to(&mut composer, &key.class.flags, features)?;
         let state_rows = if key.overlay { 2 } else { usize::from(key.class.cutout || form != Form::Triangles) };
         let builder = Builder { key, packing: &packing, rows: packing.rows() + state_rows };
         let shared = library.text().len();
@@ -79,7 +92,18 @@ impl Variant {
             Level::Whole { inputs } => builder.whole(&mut library, inputs)?,
             level => builder.surface(&mut library, level)?,
         };
-        composer.add(&Source::new("chiaro::mesh", &library.text()[shared..]))?;
+        let (declared, ours) = (definition.template().schema().textures(), &library.text()[shared..]);
+        let own_textures = ours.lines().filter(|line| line.starts_with("var ") && line.contains(": texture_")).count();
+        let room = Limits::TEXTURES.saturating_sub(own_textures + usize::from(definition.reflection().is_some()));
+        if features.len() > room {
+            let names: Vec<_> = features[room..].iter().map(|(index, _)| declared[*index].name()).collect();
+            log::warn!(
+                "{name} has more textures than fit beside the scene's {own_textures}, so these are left out: {}",
+                names.join(", ")
+            );
+            return Self::with_textures(key, &features[..room]);
+        }
+        composer.add(&Source::new("chiaro::mesh", ours))?;
         let shader = if is_whole && !matches!(key.purpose, Purpose::Color(_)) {
             composer.compile_with_fragment("chiaro_fragment")?
         } else {
@@ -93,12 +117,16 @@ impl Variant {
             "chiaro_values" => BlockRole::Values,
             _ => BlockRole::Object,
         });
-        let declared = definition.template().schema().textures();
         let textures =
             shader.textures().iter().map(|slot| match declared.iter().position(|it| it.identifier() == slot.name) {
                 Some(index) if Some(index) == definition.reflection() => TextureRole::Reflection,
                 Some(index) => TextureRole::Material(index),
-                None => LightTexture::named(&slot.name).map_or(TextureRole::Table, TextureRole::Light),
+                None => match slot.name.as_str() {
+                    "chiaro_poses" => TextureRole::Poses,
+                    "chiaro_morphs" => TextureRole::Morphs,
+                    "chiaro_backdrop" => TextureRole::Backdrop,
+                    name => LightTexture::named(name).map_or(TextureRole::Table, TextureRole::Light),
+                },
             });
         let (blocks, textures) = (blocks.collect(), textures.collect());
         Ok(Self {
@@ -183,17 +211,19 @@ impl Builder<'_> {
         let normal = lit || surfaces || says(&["normal", "mapped_normal"]);
         let position = lights.is_some()
             || surfaces
-            || says(&["position", "to_eye", "face_normal", "mapped_normal"])
+            || says(&["position", "to_eye", "face_normal", "mapped_normal", "surface_direction"])
             || normal && (is_faceted || !has("normal"));
         let (uv, uv1) = (says(&["uv"]) || picks(UvSet::First), says(&["uv1"]) || picks(UvSet::Second));
         let attributes = [
             ("position", "vec3f", true),
             ("normal", "vec3f", normal),
-            ("tangent", "vec4f", says(&["tangent", "mapped_normal"])),
+            ("tangent", "vec4f", says(&["tangent", "mapped_normal", "surface_direction"])),
             ("uv", "vec2f", uv || uv1 && !has("uv1")),
             ("uv1", "vec2f", uv1),
             ("color", "vec4f", class.vertex_colors),
             ("chiaro_beyond", "vec3f", true),
+            ("joints", "vec4u", key.deforms.skin),
+            ("weights", "vec4f", key.deforms.skin),
         ];
         let attributes: Vec<_> = attributes.into_iter().filter(|it| it.2 && has(it.0)).map(|it| (it.0, it.1)).collect();
         let reads = |name| attributes.iter().any(|it| it.0 == name);
@@ -206,6 +236,7 @@ impl Builder<'_> {
             ("uv1", "vec2f", uv1),
             ("color", "vec4f", reads("color") || key.instance_colors || displaces && says(&["color"])),
             ("node", "u32", surfaces),
+            ("scale", "f32", lit && self.has_layer("transmission")),
             ("diffuse", "vec3f", per_vertex),
             ("specular", "vec3f", per_vertex),
             ("ambient", "vec3f", per_vertex),
@@ -223,6 +254,8 @@ impl Builder<'_> {
             ("PER_VERTEX", per_vertex),
             ("SHADOW", key.purpose == Purpose::Shadow),
             ("DEPTH_ONLY", depth_only),
+            ("SKINNED", key.deforms.skin),
+            ("MORPHED", key.deforms.morphs),
             ("OUTPUTS", key.outputs.is_some()),
             ("ADDITIVE", class.blending == Blending::Additive),
             ("MULTIPLY", class.blending == Blending::Multiply),
@@ -241,6 +274,12 @@ impl Builder<'_> {
         Ok([attributes, varyings])
     }
 
+    /// Whether the material may set a member of `Surface` that costs time. A uniform's declaration does not count.
+    fn has_layer(&self, member: &str) -> bool {
+        let is_declared = self.key.class.code.0.template().schema().uniforms().iter().any(|it| it.name() == member);
+        self.key.class.shading == Shading::Pbr && self.packing.mentions(member) > usize::from(is_declared)
+    }
+
     fn add_lighting(&self, library: &mut Composer, lit: bool) -> Result<(), ShaderError> {
         let shading = self.key.class.shading;
         library.define(match shading {
@@ -252,6 +291,12 @@ impl Builder<'_> {
             _ => "LAMBERT",
         });
         library.define_each([("LIGHT_MAPPED", self.packing.mentions("baked") > 0)]);
+        for layer in ["clearcoat", "sheen", "transmission", "iridescence", "anisotropy"]
+            .into_iter()
+            .filter(|it| self.has_layer(it))
+        {
+            library.define(&layer.to_uppercase());
+        }
         library.add(&Source::new("chiaro::light", chiaro_light::WGSL))?;
         if !lit {
             return Ok(());
@@ -264,7 +309,10 @@ impl Builder<'_> {
             "fn chiaro_vertex_shininess() -> f32 {{ return {}; }}\n",
             if has_own { "shininess" } else { "32.0" }
         );
-        library.add(&Source::new("chiaro::shade", &(exponent + include_str!("shade.wgsl"))))
+        library.add(&Source::new(
+            "chiaro::shade",
+            &(exponent + include_str!("shade.wgsl") + include_str!("physical.wgsl")),
+        ))
     }
 
     fn surface(&self, library: &mut Composer, level: &Level) -> Result<Buffers, ShaderError> {
@@ -326,6 +374,9 @@ impl Builder<'_> {
         }
         self.add_common(library, &code)?;
         key.outputs.iter().try_for_each(|outputs| library.add(&outputs.source()))?;
+        if key.deforms != Deforms::default() {
+            library.add(&Source::new("chiaro::deform", include_str!("deform.wgsl")))?;
+        }
         library.add(&Source::new("chiaro::widen", include_str!("widen.wgsl")))?;
         library.add(&Source::new("chiaro::surface", include_str!("surface.wgsl")))?;
         Ok(buffers)

@@ -2,6 +2,7 @@
 
 mod frustum;
 mod index;
+mod poses;
 mod reach;
 
 use std::collections::BTreeSet;
@@ -11,6 +12,8 @@ use glam::Affine3A;
 
 pub(crate) use frustum::{Bounds, Frustum};
 use index::SpatialIndex;
+pub(crate) use poses::Posed;
+use poses::Poses;
 use reach::Reach;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -31,6 +34,7 @@ pub(crate) struct Tracker {
     statuses: Vec<Status>,
     index: SpatialIndex,
     reach: Reach,
+    poses: Poses,
     /// The shown lights.
     lights: BTreeSet<u32>,
     /// The shown nodes that glow or have an outline.
@@ -44,7 +48,7 @@ pub(crate) struct Tracker {
 impl Tracker {
     /// Catches up with the scene.
     pub fn update(&mut self, scene: &Scene) {
-        let changes = scene.changes_since(&mut self.cursor);
+        let (changes, revision) = (scene.changes_since(&mut self.cursor), self.revision);
         if changes == Changes::All || self.reach.is_outdated() {
             *self = Self { cursor: self.cursor, revision: self.revision + 1, reach: Reach::new(), ..Self::default() };
             self.grow(scene);
@@ -59,7 +63,11 @@ impl Tracker {
             }
         }
         self.resolve(scene);
-        for index in self.reach.outgrown(scene) {
+        let mut reshaped = self.reach.outgrown(scene);
+        if changes != Changes::Nodes(&[]) || self.revision != revision || !reshaped.is_empty() {
+            reshaped.extend(self.poses.update(scene, &self.worlds, self.revision + 1));
+        }
+        for index in reshaped {
             let shown = self.statuses[index as usize] == Status::Shown;
             self.place(index, scene.at_index(index as usize).filter(|_| shown).map(|(_, node)| node));
         }
@@ -73,6 +81,11 @@ impl Tracker {
     #[inline]
     pub fn world(&self, node: u32) -> &Affine3A {
         &self.worlds[node as usize]
+    }
+
+    #[inline]
+    pub fn posed(&self, node: u32) -> Option<&Posed> {
+        self.poses.get(node)
     }
 
     /// The indices of the shown lights, rising.
@@ -150,7 +163,9 @@ impl Tracker {
     fn place(&mut self, index: u32, node: Option<&Node>) {
         let world = &self.worlds[index as usize];
         let node = node.filter(|_| world.is_finite());
-        let bounds = self.reach.bounds(index, node.and_then(Node::mesh), world);
+        let mesh = node.and_then(Node::mesh);
+        self.poses.file(index, mesh);
+        let bounds = self.reach.bounds(index, mesh, self.poses.get(index).map(|it| it.pose.bounds), world);
         let had = self.index.set(index, bounds);
         self.revision += u64::from(had.is_some() || bounds.is_some());
         if node.is_some_and(|node| node.glow().or(node.outline()).is_some()) {

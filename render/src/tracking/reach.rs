@@ -53,7 +53,7 @@ impl Reach {
 
     /// The box of the mesh that a node shows, or `None` if there is nothing to draw.
     #[inline]
-    pub fn bounds(&mut self, node: u32, mesh: Option<&Mesh>, world: &Affine3A) -> Option<Bounds> {
+    pub fn bounds(&mut self, node: u32, mesh: Option<&Mesh>, posed: Option<Aabb>, world: &Affine3A) -> Option<Bounds> {
         match mesh.and_then(versions) {
             Some(versions) => _ = self.volatile.insert(node, versions),
             None if self.volatile.is_empty() => {}
@@ -65,6 +65,7 @@ impl Reach {
         let mesh = mesh?;
         let (local, Traits { moves_vertices, is_mirror }) =
             (self.local_bounds(&mesh.geometry), self.traits(&mesh.material));
+        let local = posed.unwrap_or(local);
         if is_mirror {
             self.mirrors.insert(node);
         }

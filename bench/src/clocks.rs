@@ -24,9 +24,9 @@ pub fn raster_ms() -> f64 {
     std::fs::read_dir("/proc/self/task").into_iter().flatten().filter_map(|thread| of_thread(thread.ok()?.path())).sum()
 }
 
-pub fn peak_rss_mib() -> u64 {
+pub fn peak_rss_bytes() -> u64 {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let kibibytes =
         status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse::<u64>().ok());
-    kibibytes.unwrap_or(0) / 1024
+    kibibytes.unwrap_or(0) * 1024
 }

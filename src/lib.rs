@@ -41,7 +41,7 @@ pub use backends::{RendererBuilder, devices};
 pub use chiaro_assets::{self as assets, Model};
 pub use chiaro_core::gpu::{BackendKind, Samples, Stats};
 pub use chiaro_core::{
-    Color, Image, Rect, RenderTarget, Size, Texture, gpu, image, raw_window_handle, schema, shader, texture,
+    Color, Image, Rect, RenderTarget, Size, Texture, gpu, image, raw_window_handle, schema, shader, texture, write_file,
 };
 pub use chiaro_geometry as geometry;
 pub use chiaro_light as light;

@@ -1,13 +1,15 @@
 //! The command line. Scripts rely on these spellings.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use chiaro::assets::Folder;
+
 use chiaro::prelude::*;
 use chiaro::{BackendKind, Settings};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::error::Failure;
+use crate::loading::Loading;
+use crate::save::{Format, picture_path};
+use crate::values::{background, exposure, field_of_view, point, surroundings};
 
 /// Renders, inspects and shows 3D models, with or without a display or a GPU.
 #[derive(Debug, Parser)]
@@ -19,18 +21,11 @@ pub struct Arguments {
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
-    /// Render a model to a PNG file
-    Render {
-        /// A .gltf or .glb file
-        model: PathBuf,
-        #[command(flatten)]
-        picture: Picture,
-        #[command(flatten)]
-        loading: Loading,
-    },
+    /// Render models to pictures
+Render(Box<Rendering>),
     /// Print a model's counts, bounds and area, in world space
     Info {
-        /// A .gltf or .glb file
+        /// A glTF, OBJ, STL or PLY file
         model: PathBuf,
         /// Print one JSON object
         #[arg(long)]
@@ -41,45 +36,68 @@ pub enum Command {
     /// Show a model in a window
     #[cfg(feature = "window")]
     #[command(after_help = crate::view::KEYS)]
-    View(Viewing),
-    /// Render the built-in scene to a PNG file
-    Demo {
+    View(Box<Viewing>),
+    /// Render the built-in scene to a picture
+ Demo {
+ /// The file to write
+ #[arg(short = 'o', value_name = "OUT.png", value_parser = picture_path)]
+ file: PathBuf,
         #[command(flatten)]
         picture: Picture,
     },
     /// List each backend's devices, or say why it has none and what to install
     Doctor,
-}
+/// Print completions for a shell
+Completions { shell: clap_complete::Shell }, }
 
 #[derive(Debug, Args)]
-pub struct Loading {
-    /// Let the model read files outside its own folder
+#[command(group = clap::ArgGroup::new("destination").args(["file", "out_dir"]).required(true))]
+pub struct Rendering {
+    /// glTF, OBJ, STL or PLY files
+    #[arg(required = true, value_name = "MODEL")]
+    pub models: Vec<PathBuf>,
+    /// The file to write: .png, .jpg, .webp or .exr, or for a turntable also .gif or .apng
+    #[arg(short = 'o', value_name = "OUT.png", value_parser = picture_path)]
+    pub file: Option<PathBuf>,
+    /// The folder for one picture of each model
+    #[arg(long, value_name = "FOLDER")]
+    pub out_dir: Option<PathBuf>,
+    /// The format of the pictures in that folder
+    #[arg(long, value_enum, default_value_t = Format::Png, conflicts_with = "file")]
+    pub format: Format,
+    /// Repeat each model's path within that folder, so that separate runs never share an output
+    #[arg(long, conflicts_with = "file")]
+    pub keep_paths: bool,
+    /// Pass over the models whose pictures are there already
     #[arg(long)]
-    allow_outside: bool,
+    pub skip_existing: bool,
+    #[command(flatten)]
+    pub picture: Picture,
+    #[command(flatten)]
+    pub loading: Loading,
 }
 
-impl Loading {
-    pub fn folder(&self, model: &Path) -> Folder {
-        if self.allow_outside { Folder::of(model).allow_outside() } else { Folder::of(model) }
-    }
-
-    pub fn load(&self, path: &Path) -> Result<Scene, Failure> {
-        load_with(path, &self.folder(path))
-    }
-}
-
-/// Loads a model, and prints its warnings.
-pub fn load_with(path: &Path, resolver: &dyn chiaro::assets::Resolver) -> Result<Scene, Failure> {
-    let model = Model::load_with(path, resolver).map_err(chiaro::Error::from)?;
-    model.warnings.iter().for_each(|warning| eprintln!("warning: {}: {warning}", path.display()));
-    Ok(model.scene)
+/// What a picture shows.
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub enum Output {
+    Color,
+    Depth,
+    Normal,
+    Id,
 }
 
 #[derive(Debug, Args)]
+#[command(next_help_heading = "Picture")]
 pub struct Picture {
-    /// The file to write
-    #[arg(short, long, value_name = "OUT.png", value_parser = png_path)]
-    pub output: PathBuf,
+    /// What each pixel holds
+    #[arg(long, value_enum, default_value_t = Output::Color)]
+    pub output: Output,
+    /// Go once around the model in N pictures, or N frames of a .gif or .apng
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=9999), conflicts_with = "camera")]
+    pub turntable: Option<u32>,
+    /// Look through one of the file's cameras, by its name or counted from 0
+    #[arg(long, value_name = "NAME|N", conflicts_with_all = ["eye", "target", "fov"])]
+    pub camera: Option<String>,
     /// The size of the picture in pixels
     #[arg(long, value_name = "WxH", default_value = "1024x768")]
     pub size: Size,
@@ -99,7 +117,7 @@ pub struct Picture {
 #[cfg(feature = "window")]
 #[derive(Debug, Args)]
 pub struct Viewing {
-    /// A .gltf or .glb file [default: the built-in scene]
+    /// A glTF, OBJ, STL or PLY file [default: the built-in scene]
     pub model: Option<PathBuf>,
     /// Load the model again whenever it or a file that it names changes
     #[arg(long)]
@@ -118,11 +136,15 @@ pub struct Viewing {
 
 /// The options that files and windows share.
 #[derive(Debug, Args)]
+#[command(next_help_heading = "Drawing")]
 pub struct Drawing {
     /// The graphics API; auto follows CHIARO_BACKEND, or else picks the best device
     #[arg(long, value_enum, default_value_t = Backend::Auto)]
     backend: Backend,
-    /// Multisample anti-aliasing
+    /// The device, by a part of its name or its place in the list that `chiaro doctor` prints
+#[arg(long, value_name = "NAME|N")]
+device: Option<String>,
+/// Multisample anti-aliasing
     #[arg(long, value_enum, default_value_t = SampleCount::Four)]
     samples: SampleCount,
     /// Draw N times larger in each direction, and average
@@ -131,9 +153,9 @@ pub struct Drawing {
     /// The vertical field of view
     #[arg(long, value_name = "DEGREES", default_value = "45", value_parser = field_of_view, allow_negative_numbers = true)]
     pub fov: Angle,
-    /// How light is fitted to the display
-    #[arg(long, value_enum, default_value_t = Curve::Neutral)]
-    tonemap: Curve,
+    /// How light is fitted to the display [default: neutral, and none for EXR]
+    #[arg(long, value_enum)]
+    tonemap: Option<Curve>,
     /// A factor on all light
     #[arg(long, value_name = "FACTOR", default_value = "1", value_parser = exposure, allow_negative_numbers = true)]
     exposure: f32,
@@ -186,7 +208,9 @@ enum Curve {
 }
 
 impl Drawing {
-    pub fn backend(&self) -> Option<BackendKind> {
+    pub fn renderer(&self) -> chiaro::RendererBuilder { self.device.iter().fold(Renderer::builder().backend(self.backend()), |builder, device| builder.device(device.as_str())) }
+
+fn backend(&self) -> Option<BackendKind> {
         match self.backend {
             Backend::Auto => None,
             Backend::Gl => Some(BackendKind::Gl),
@@ -194,13 +218,14 @@ impl Drawing {
         }
     }
 
-    pub fn settings(&self) -> Settings {
+    /// `holds_light` says that the picture can keep values above 1.
+pub fn settings(&self, holds_light: bool) -> Settings {
         let mut settings = Settings::default();
         settings.samples = match self.samples {
             SampleCount::One => Samples::One,
             SampleCount::Four => Samples::Four,
         };
-        settings.tone_mapping = match self.tonemap {
+        settings.tone_mapping = match self.tonemap.unwrap_or(if holds_light { Curve::None } else { Curve::Neutral }) {
             Curve::None => ToneMapping::None,
             Curve::Neutral => ToneMapping::Neutral,
             Curve::Aces => ToneMapping::Aces,
@@ -213,49 +238,3 @@ impl Drawing {
     }
 }
 
-pub fn number(text: &str) -> Option<f32> {
-    text.trim().parse().ok().filter(|number: &f32| number.is_finite())
-}
-
-fn point(text: &str) -> Result<Vec3, &'static str> {
-    match text.split(',').map(number).collect::<Vec<_>>()[..] {
-        [Some(x), Some(y), Some(z)] => Ok(vec3(x, y, z)),
-        _ => Err("it must be three numbers with commas between them, such as 0,1.5,-4"),
-    }
-}
-
-fn field_of_view(text: &str) -> Result<Angle, &'static str> {
-    number(text)
-        .filter(|&degrees| degrees > 0.0 && degrees < 180.0)
-        .map(Angle::degrees)
-        .ok_or("it must be above 0 and below 180")
-}
-
-fn exposure(text: &str) -> Result<f32, &'static str> {
-    number(text).filter(|&factor| factor >= 0.0).ok_or("it must be a factor of 0 or more, such as 1.5")
-}
-
-pub fn color(text: &str) -> Option<Color> {
-    let digits = Some(text.strip_prefix('#').unwrap_or(text))
-        .filter(|it| it.len() == 6 && it.bytes().all(|it| it.is_ascii_hexdigit()));
-    digits.and_then(|digits| u32::from_str_radix(digits, 16).ok()).map(Color::hex)
-}
-
-fn background(text: &str) -> Result<Color, &'static str> {
-    let transparent = text.eq_ignore_ascii_case("transparent").then_some(Color::TRANSPARENT);
-    color(text).or(transparent).ok_or("it must be `transparent` or a colour such as '#ffffff', in quotes")
-}
-
-fn surroundings(text: &str) -> Result<Surroundings, &'static str> {
-    Ok(match text {
-        "" => return Err("it must be `studio`, `none` or the path of a panorama"),
-        "studio" => Surroundings::Studio,
-        "none" => Surroundings::None,
-        path => Surroundings::Panorama(path.into()),
-    })
-}
-
-fn png_path(text: &str) -> Result<PathBuf, &'static str> {
-    let is_png = Path::new(text).extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png"));
-    is_png.then(|| text.into()).ok_or("pictures are written as PNG, so the name must end in .png")
-}

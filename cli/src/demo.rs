@@ -1,8 +1,18 @@
 //! The built-in scene: a still life, made in code.
 
+use std::path::Path;
+
 use chiaro::prelude::*;
 
+use crate::args::Picture;
 use crate::error::Failure;
+use crate::render::Studio;
+use crate::save::Format;
+
+pub fn render(file: &Path, options: &Picture) -> Result<(), Failure> {
+    let mut studio = Studio::new(options, Format::of(file).unwrap_or(Format::Png))?;
+    studio.render(scene()?.into(), true, "the demo".as_ref(), file, &|warning| eprintln!("{warning}"))
+}
 
 pub fn scene() -> Result<Scene, Failure> {
     Ok(still_life()?)

@@ -3,7 +3,7 @@
 use chiaro::prelude::*;
 use chiaro::schema::Value;
 
-use crate::args::{color, number};
+use crate::values::{color, number};
 
 /// An effect as it was asked for.
 #[derive(Clone, Debug)]

@@ -1,6 +1,8 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use crate::shown;
+
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
     /// Arguments that are each valid, but not together.
@@ -8,10 +10,12 @@ pub enum Failure {
     Usage(&'static str),
     #[error(transparent)]
     Library(#[from] chiaro::Error),
-    #[error("cannot render {}: {cause}", model.display())]
-    Render { model: PathBuf, cause: chiaro::Error },
-    #[error("cannot render {}: it has nothing to draw", .0.display())]
-    Empty(PathBuf),
+    #[error("cannot render {}: {cause}", shown(model))]
+    Model { model: PathBuf, cause: String },
+    #[error("cannot make the folder {}: {cause}", shown(folder))]
+    Folder { folder: PathBuf, cause: std::io::Error },
+    #[error("these were not rendered:\n  {}", .0.join("\n  "))]
+    Some(Vec<String>),
     #[error("cannot write to standard output: {0}")]
     Output(std::io::Error),
     #[error("no backend works")]
@@ -21,5 +25,10 @@ pub enum Failure {
 impl Failure {
     pub fn exit_code(&self) -> ExitCode {
         ExitCode::from(if matches!(self, Self::Usage(_)) { 2 } else { 1 })
+    }
+
+    /// Whether every other model would fail in the same way.
+    pub fn stops_all(&self) -> bool {
+        matches!(self, Self::Library(chiaro::Error::NoBackend(_) | chiaro::Error::Variable { .. }))
     }
 }

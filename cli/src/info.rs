@@ -22,10 +22,14 @@ pub fn describe(scene: &Scene, as_json: bool) -> String {
         ("bbox_min", json!(corner(summary.bounds.min))),
         ("bbox_max", json!(corner(summary.bounds.max))),
         ("area", json!(summary.area)),
+("animations", scene.animations().iter().map(|it| json!({"name": it.name(), "seconds": it.duration()})).collect()),
+("cameras", scene.iter().filter(|(_, node)| node.camera().is_some()).map(|(_, node)| json!(node.name())).collect()),
+("variants", json!(scene.variants())),
     ];
-    if as_json {
+    let text = if as_json {
         Value::from_iter(facts).to_string()
     } else {
-        facts.map(|(key, value)| format!("{key:<10} {value}")).join("\n")
-    }
+        facts.map(|(key, value)| format!("{key:<10} {value}")).join("\n") };
+    // JSON leaves the second block of control characters as it is, and a terminal obeys some of them.
+    text.chars().map(|it| if it.is_control() && it != '\n' { format!("\\u{:04x}", u32::from(it)) } else { it.into() }).collect()
 }

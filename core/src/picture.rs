@@ -1,12 +1,7 @@
-use std::fs::File;
-use std::io::{BufWriter, Write};
-use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU32, Ordering};
-
-use image::ImageEncoder;
+use std::path::Path;
 
 use crate::texture::TextureError;
-use crate::{Error, Result, Size};
+use crate::{Result, Size};
 
 /// A grid of pixels, top row first. Plain `Image` holds sRGB bytes with straight alpha.
 #[derive(Clone, PartialEq)]
@@ -84,46 +79,6 @@ impl Image {
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         Ok(crate::texture::decode_file(path.as_ref())?.into_rgba8().into())
     }
-
-    /// The bytes of a PNG file.
-    pub fn to_png(&self) -> Result<Vec<u8>> {
-        let mut png = Vec::new();
-        self.write_png(&mut png).map_err(|error| TextureError::Encode(error.to_string()))?;
-        Ok(png)
-    }
-
-    /// Saves a PNG file. It is written beside `path` and then renamed, so a failure never damages an existing file.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let path = path.as_ref();
-        let failed = |cause: String| Error::Write { path: path.to_owned(), cause };
-        if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png")) {
-            return Err(failed("images are saved as PNG, so the name must end in .png".into()));
-        }
-        let temporary = temporary_beside(path);
-        let write = || -> image::ImageResult<()> {
-            let mut file = BufWriter::new(File::create(&temporary)?);
-            self.write_png(&mut file)?;
-            file.flush()?;
-            drop(file);
-            Ok(std::fs::rename(&temporary, path)?)
-        };
-        write().map_err(|error| {
-            // The first error is the one to report; the file may never have been made.
-            let _ = std::fs::remove_file(&temporary);
-            failed(error.to_string())
-        })
-    }
-
-    fn write_png(&self, out: impl Write) -> image::ImageResult<()> {
-        let Size { width, height } = self.size;
-        let encoder = image::codecs::png::PngEncoder::new(out);
-        encoder.write_image(self.pixels.as_flattened(), width, height, image::ExtendedColorType::Rgba8)
-    }
-}
-
-fn temporary_beside(path: &Path) -> PathBuf {
-    static COUNT: AtomicU32 = AtomicU32::new(0);
-    path.with_file_name(format!(".chiaro-{}-{}.tmp", std::process::id(), COUNT.fetch_add(1, Ordering::Relaxed)))
 }
 
 impl From<image::RgbaImage> for Image {

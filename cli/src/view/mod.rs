@@ -1,55 +1,74 @@
 //! `chiaro view`.
 
+mod panels;
 mod watch;
 
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
-use chiaro::assets::Resolver;
+use chiaro::Stats;
 use chiaro::prelude::*;
 
-use self::watch::{Stamps, Watch, stamp};
-use crate::args::{Viewing, load_with};
+use self::watch::{Noted, Stamps, Watch};
+use crate::args::Viewing;
 use crate::error::Failure;
 use crate::stage::Stage;
 
 pub const KEYS: &str = "\
 Drag to turn, drag with the right button to pan, scroll to zoom, and drop a file to open it.
-Keys: W wireframe, F frame the model, S save a screenshot, F11 full screen, Esc quit.";
+Keys: P panel, W wireframe, F frame the model, Space pause, N next animation, S screenshot, F11 full screen, Esc quit.";
 
 pub fn view(options: &Viewing) -> Result<(), Failure> {
-    let (stage, stamps) = open(options, options.model.as_deref());
-    let stage = stage?;
-    let controls = OrbitControls::new(stage.camera);
-    let (path, wireframe) = (options.model.clone(), Wireframe::Off);
-    let mut viewer =
-        Viewer { options, path, stage, controls, wireframe, stamps: Some(stamps), watch: None, trouble: "" };
+    let environment = options.drawing.environment()?;
+    let (shown, stamps) = open(options, environment.clone(), options.model.as_deref());
+    let Shown { stage, player } = shown?;
+    let mut viewer = Viewer {
+        options,
+        environment,
+        path: options.model.clone(),
+        controls: OrbitControls::new(stage.camera),
+        stage,
+        player,
+        wireframe: Wireframe::Off,
+        panel: None,
+        stamps: Some(stamps),
+        watch: None,
+        trouble: "",
+    };
     eprintln!("{KEYS}");
     let app = App::new("chiaro").size(options.size.width, options.size.height).redraw(Redraw::OnDemand);
-    Ok(app.backend(options.drawing.backend()).settings(options.drawing.settings()).run(|frame| viewer.frame(frame))?)
+    Ok(app.renderer(options.drawing.renderer()).settings(options.drawing.settings(false)).run(|frame| viewer.frame(frame))?)
+}
+
+struct Shown {
+    stage: Stage,
+    player: Option<Player>,
 }
 
 /// A model on its stage, and the state of every file that was asked for, whether or not it loaded.
-fn open(options: &Viewing, path: Option<&Path>) -> (Result<Stage, Failure>, Stamps) {
-    let stamps = Mutex::new(Stamps::from_iter(path.map(|path| stamp(path.into()))));
-    let scene = path.map_or_else(crate::demo::scene, |path| {
-        load_with(path, &|name: &str| {
-            stamps.lock().unwrap_or_else(PoisonError::into_inner).push(stamp(path.with_file_name(name)));
-            options.loading.folder(path).read(name)
-        })
+fn open(options: &Viewing, environment: Option<Environment>, path: Option<&Path>) -> (Result<Shown, Failure>, Stamps) {
+    let name = path.unwrap_or(Path::new("the built-in scene"));
+    let files = Noted::new(name, options.loading.folder(name));
+    let loaded = path.map_or_else(|| crate::demo::scene().map(Into::into), |path| options.loading.load_with(path, &files));
+    let shown = loaded.and_then(|loaded| {
+        let animations = loaded.scene.animations().to_vec();
+        let mut player = loaded.animation.as_ref().or(animations.first()).map(Player::new);
+        if let (Some(player), Some(time)) = (&mut player, options.loading.time) {
+            player.seek(time.min(player.animation().duration()));
+            player.speed = 0.0;
+        }
+        let stage = Stage::new(loaded, name, &options.drawing, options.background, environment, &animations)?;
+        stage.warnings.iter().for_each(|warning| eprintln!("{warning}"));
+        Ok(Shown { stage, player })
     });
-
-    let stage = scene.and_then(|scene| {
-        Stage::new(scene, path.unwrap_or(Path::new("the built-in scene")), &options.drawing, options.background)
-    });
-    (stage, stamps.into_inner().unwrap_or_else(PoisonError::into_inner))
+    (shown, files.into_stamps())
 }
 
 struct Viewer<'a> {
     options: &'a Viewing,
-    path: Option<PathBuf>,
-    stage: Stage,
+    environment: Option<Environment>, path: Option<PathBuf>, stage: Stage, player: Option<Player>,
+/// While the panel is open, the work of the last frame.
+panel: Option<Stats>,
     controls: OrbitControls,
     wireframe: Wireframe,
     /// The files to watch from the next frame on.
@@ -86,10 +105,16 @@ impl Viewer<'_> {
         if quit {
             frame.exit();
         }
+        self.animate(frame);
+        if frame.input().key_pressed(Key::P) {
+            self.panel = self.panel.xor(Some(frame.renderer().stats()));
+        }
+        let free = self.panel.map_or(frame.size().into(), |stats| panels::show(frame, &mut self.stage.scene, stats));
         self.controls.update(&mut self.stage.scene, frame.input());
 
         let start = Instant::now();
-        frame.render(&self.stage.scene, self.stage.camera)?;
+        frame.render_view(&View::new(&self.stage.scene, self.stage.camera).viewport(free))?;
+self.panel = self.panel.map(|_| frame.renderer().stats());
         frame.renderer().wait()?;
         let (milliseconds, triangles) = (start.elapsed().as_secs_f32() * 1e3, frame.renderer().stats().triangles);
         let name = self.path.as_deref().and_then(Path::file_name).map_or("demo".into(), |name| name.to_string_lossy());
@@ -100,14 +125,31 @@ impl Viewer<'_> {
         Ok(())
     }
 
-    fn frame_model(&mut self, aspect: f32) {
-        self.stage.aim(None, None, aspect);
+    fn animate(&mut self, frame: &mut Frame<'_>) {
+        let (Some(player), scene) = (&mut self.player, &mut self.stage.scene) else { return };
+        if frame.input().key_pressed(Key::Space) {
+            player.speed = 1.0 - player.speed;
+        }
+        if frame.input().key_pressed(Key::N) {
+            let later = scene.animations().iter().skip_while(|it| *it != player.animation()).nth(1);
+            later.or(scene.animations().first()).inspect(|next| player.cross_fade(next, 0.3));
+            player.speed = 1.0;
+        }
+        player.update(scene, frame.delta_seconds());
+        // A pose that is held for a while changes nothing, and would let the window fall idle.
+        if player.speed != 0.0 && player.animation().duration() > 0.0 {
+            frame.request_redraw();
+        }
+    }
+
+    fn frame_model(&mut self, aspect: f32) { let middle = self.stage.bounds.center();
+        self.stage.aim(self.stage.best_eye(middle, aspect, 1), middle);
         self.controls = OrbitControls::new(self.stage.camera).around(self.stage.bounds.center());
         self.controls.frame(&mut self.stage.scene, self.stage.bounds, aspect);
     }
 
     fn open_dropped(&mut self, path: &Path) -> bool {
-        let (stage, stamps) = open(self.options, Some(path));
+        let (stage, stamps) = open(self.options, self.environment.clone(), Some(path));
         let opened = self.replace(stage, " (the dropped file did not load)").is_some();
         if opened {
             (self.path, self.stamps) = (Some(path.into()), Some(stamps));
@@ -117,7 +159,7 @@ impl Viewer<'_> {
 
     /// Keeps the camera where it is, and the last good model if the new one is broken.
     fn reload(&mut self) {
-        let (stage, stamps) = open(self.options, self.path.as_deref());
+        let (stage, stamps) = open(self.options, self.environment.clone(), self.path.as_deref());
         self.stamps = Some(stamps);
         if let Some(old) = self.replace(stage, " (the last save did not load)") {
             self.stage.scene[self.stage.camera] = old.scene[old.camera].clone();
@@ -127,9 +169,11 @@ impl Viewer<'_> {
     }
 
     /// Returns the old stage if there is a new one.
-    fn replace(&mut self, stage: Result<Stage, Failure>, trouble: &'static str) -> Option<Stage> {
+    fn replace(&mut self, stage: Result<Shown, Failure>, trouble: &'static str) -> Option<Stage> {
         self.trouble = if stage.is_ok() { "" } else { trouble };
-        let old = std::mem::replace(&mut self.stage, stage.inspect_err(|error| eprintln!("error: {error}")).ok()?);
+        let Shown { stage, player } = stage.inspect_err(|error| eprintln!("error: {error}")).ok()?;
+let old = std::mem::replace(&mut self.stage, stage);
+self.player = player;
         self.show_wireframe(self.wireframe);
         Some(old)
     }

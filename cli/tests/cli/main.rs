@@ -1,7 +1,10 @@
 //! The `chiaro` command, run as a user runs it, with no display unless a test makes one.
 
+mod batches;
 mod commands;
+mod fidelity;
 mod lighting;
+mod posing;
 mod public_files;
 #[cfg(target_os = "linux")]
 mod viewer;
@@ -10,6 +13,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use chiaro::Image;
+use chiaro::glam::Vec3;
 use serde_json::json;
 use test_support::succeed;
 
@@ -41,6 +45,19 @@ fn write_square(folder: &Path, scale: f32, color: [f32; 3]) -> PathBuf {
     });
     std::fs::write(folder.join("model.gltf"), model.to_string()).unwrap();
     folder.join("model.gltf")
+}
+
+/// Changes the JSON of a model that is on disk.
+fn edit(model: &Path, change: impl FnOnce(&mut serde_json::Value)) {
+    let mut root = serde_json::from_slice(&std::fs::read(model).unwrap()).unwrap();
+    change(&mut root);
+    std::fs::write(model, root.to_string()).unwrap();
+}
+
+/// The exit code and the errors of a command.
+fn outcome(command: &mut Command) -> (Option<i32>, String) {
+    let output = command.output().unwrap();
+    (output.status.code(), String::from_utf8(output.stderr).unwrap())
 }
 
 fn count(image: &Image, pixel: [u8; 4]) -> usize {

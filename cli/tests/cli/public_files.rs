@@ -1,20 +1,9 @@
-//! The Khronos sample models, against what other renderers make of them.
+//! The Khronos sample models, and those of the glTF Asset Generator.
 
 use serde_json::Value;
-use test_support::{BACKENDS, assert_parity, data, scratch};
+use test_support::{BACKENDS, data, scratch, share_within};
 
 use crate::*;
-
-const MODELS: [&str; 8] = [
-    "Avocado",
-    "Suzanne",
-    "BoxTextured",
-    "OrientationTest",
-    "TextureCoordinateTest",
-    "TextureSettingsTest",
-    "NegativeScaleTest",
-    "AlphaBlendModeTest",
-];
 
 /// The strongest channel of a pixel that is clearly coloured. Lighting changes this little.
 fn hue([r, g, b, alpha]: [u8; 4]) -> Option<usize> {
@@ -23,45 +12,35 @@ fn hue([r, g, b, alpha]: [u8; 4]) -> Option<usize> {
     (alpha == 255 && ranked[2].0 - ranked[1].0 > 25).then_some(ranked[2].1)
 }
 
+/// Every model below a folder, in order.
+fn models_in(folder: &Path) -> Vec<PathBuf> {
+    let mut entries: Vec<_> = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    entries.sort();
+    let is_model = |path: &Path| path.extension().is_some_and(|it| it == "gltf" || it == "glb");
+    entries.into_iter().flat_map(|path| if path.is_dir() { models_in(&path) } else { Vec::from_iter(is_model(&path).then_some(path)) }).collect()
+}
+
 #[test]
 #[ignore = "needs CHIARO_TEST_DATA"]
-fn models_have_parity_and_the_outline_and_colours_of_the_reference_renders() {
-    let folder = scratch("cli-models");
-    let scenarios: Vec<Value> =
-        serde_json::from_slice(&std::fs::read(data("fidelity/scenarios.json")).unwrap()).unwrap();
-    for name in MODELS {
-        let scenario = scenarios.iter().find(|scenario| scenario["name"] == name).unwrap();
-        let file = |path: &Value| data("fidelity").join(path.as_str().unwrap());
-        let point = |key: &str| scenario[key].to_string().replace(['[', ']'], "");
-        let reference = Image::load(file(&scenario["goldens"]["model-viewer"])).unwrap();
-        let camera = format!(
-            "--eye={} --target={} --fov 45 --size {} --tonemap aces",
-            point("eye"),
-            point("target"),
-            reference.size()
-        );
-        let [gl, wgpu] = BACKENDS.map(|it| {
-            render(
-                &file(&scenario["model"]),
-                &folder.join(format!("{name}-{it}.png")),
-                &format!("{camera} --backend {it}"),
-            )
-        });
-        assert_parity(name, &gl, &wgpu);
-
-        let pairs = || gl.pixels().iter().zip(reference.pixels());
-        let covered = |by: fn(bool, bool) -> bool| {
-            pairs().filter(|(ours, theirs)| by(ours[3] > 127, theirs[3] > 127)).count() as f32
-        };
-        let overlap = covered(|a, b| a && b) / covered(|a, b| a || b);
-        let hues: Vec<_> = pairs().filter_map(|(ours, theirs)| Some(hue(*ours)? == hue(*theirs)?)).collect();
-        let wrong = hues.iter().filter(|same| !**same).count();
-        assert!(
-            overlap > 0.97 && wrong <= hues.len() / 100,
-            "{name}: overlap {overlap}, {wrong} of {} hues differ",
-            hues.len()
-        );
+fn every_gltf_file_draws_with_parity_unless_it_is_marked_as_not_loadable() {
+    let manifest: Value = serde_json::from_slice(&std::fs::read(data("gltf-generator/Manifest.json")).unwrap()).unwrap();
+    let listed = manifest.as_array().unwrap().iter().flat_map(|group| group["models"].as_array().unwrap());
+    let refused: Vec<_> = listed.filter(|model| model["loadable"] == false).map(|model| model["fileName"].as_str().unwrap()).collect();
+    let models: Vec<_> = ["gltf", "gltf-generator"].iter().flat_map(|it| models_in(&data(it))).map(|it| it.strip_prefix(data("")).unwrap().to_owned()).collect();
+    let [gl, wgpu] = BACKENDS.map(|backend| {
+        let folder = scratch(&format!("cli-every-model/{backend}"));
+        let options = format!("render --size 160x160 --time 0.4 --keep-paths --backend {backend} --out-dir");
+        let output = chiaro(&options).arg(&folder).args(&models).current_dir(data("")).output().unwrap();
+        let summary = format!("{} rendered, 0 skipped, {} failed\n", models.len() - refused.len(), refused.len());
+        assert_eq!(String::from_utf8_lossy(&output.stdout), summary, "{}", String::from_utf8_lossy(&output.stderr));
+        folder
+    });
+    let mut apart = Vec::new();
+    for model in models.iter().filter(|model| refused.iter().all(|name| !model.ends_with(name))) {
+        let [gl, wgpu] = [&gl, &wgpu].map(|folder| Image::load(folder.join(model).with_added_extension("png")).unwrap());
+        apart.extend((share_within(&gl, &wgpu, 2) < 0.999).then(|| (model, share_within(&gl, &wgpu, 2))));
     }
+    assert!(apart.is_empty() && models.len() > 200, "{apart:#?}");
 }
 
 #[test]

@@ -77,3 +77,29 @@ fn watching_reloads_and_a_broken_save_keeps_the_last_good_model() {
         assert_eq!(count(&green, [0, 255, 0, 255]), count(&red, [255, 0, 0, 255]), "the camera stays");
     }
 }
+
+#[test]
+fn the_viewer_plays_an_animation_and_its_panel_hides_a_node() {
+    for backend in BACKENDS {
+        let desktop = Desktop::new(&format!("panel-{backend}"));
+        let model = write_square(desktop.folder(), 1.0, [1.0, 0.0, 0.0]);
+        std::fs::write(desktop.folder().join("keys.bin"), [0.0_f32, 2.0, 1.0, 1.0, 1.0, 0.5, 0.5, 0.5].map(f32::to_le_bytes).concat()).unwrap();
+        edit(&model, |root| {
+            let mut add = |list: &str, item| root[list].as_array_mut().unwrap().push(item);
+            add("buffers", json!({"uri": "keys.bin"}));
+            add("bufferViews", json!({"buffer": 1, "byteLength": 32}));
+            add("accessors", json!({"bufferView": 1, "componentType": 5126, "count": 2, "type": "SCALAR"}));
+            add("accessors", json!({"bufferView": 1, "byteOffset": 8, "componentType": 5126, "count": 2, "type": "VEC3"}));
+            root["animations"] = json!([{"samplers": [{"input": 1, "output": 2}], "channels": [{"sampler": 0, "target": {"node": 0, "path": "scale"}}]}]);
+        });
+        let (size, red) = ((560, 300), |image: &Image| count(image, [255, 0, 0, 255]));
+        let program = desktop.start(chiaro(&format!("view --size 560x300 --tonemap none --backend {backend}")).arg(&model), "chiaro");
+        let first = program.wait_to_see("the square", size, |it| red(it) > 5000);
+        program.wait_to_see("it to change its size", size, |it| red(it).abs_diff(red(&first)) > 5000);
+        program.send("mousemove 400 150 key space key p");
+        let panel = program.wait_to_see("the panel", size, |it| it.pixel(200, 290) != first.pixel(0, 0) && it.pixel(200, 290)[0] < 99);
+        panel.save(desktop.folder().join("panel.png")).unwrap();
+        program.send("mousemove 33 33 sleep 0.2 click 1");
+        program.wait_to_see("the square to go", size, |it| red(it) == 0);
+    }
+}

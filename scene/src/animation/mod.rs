@@ -70,6 +70,11 @@ impl Animation {
     }
 }
 
+/// Clones are equal.
+impl PartialEq for Animation {
+    fn eq(&self, other: &Self) -> bool { Arc::ptr_eq(&self.tracks, &other.tracks) }
+}
+
 impl Scene {
     /// Its animations. Copies of nodes get animations of their own, and one goes when its last node does.
     pub fn animations(&self) -> &[Animation] {

@@ -1,0 +1,112 @@
+//! Loads a model, and sets it as the options ask.
+
+use std::path::Path;
+
+use chiaro::assets::{Folder, Limits, Loader, Resolver};
+use chiaro::prelude::*;
+use clap::{Args, ValueEnum};
+
+use crate::error::Failure;
+use crate::values::number;
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Model")]
+pub struct Loading {
+    /// The scene of a glTF file, counted from 0 [default: the file's own choice]
+    #[arg(long, value_name = "N")]
+    scene: Option<usize>,
+    /// The variant of its materials
+    #[arg(long, value_name = "NAME")]
+    variant: Option<String>,
+    /// The animation, by its name or counted from 0 [default: the first]
+    #[arg(long, value_name = "NAME|N")]
+    animation: Option<String>,
+    /// The moment of the animation; after its end it stays at its last pose
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub time: Option<f32>,
+    /// The axis of the file that points up
+    #[arg(long, value_enum, default_value_t = Up::Y, ignore_case = true)]
+    up: Up,
+    /// Let the model read files outside its own folder
+    #[arg(long)]
+    allow_outside: bool,
+    /// Change a limit on what a model may take, such as vertices=5000000; may be repeated
+    #[arg(long = "limit", value_name = "NAME=N", value_parser = limit)]
+    limits: Vec<(Field, u64)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+enum Up {
+    Y,
+    Z,
+}
+
+type Field = fn(&mut Limits) -> &mut u64;
+
+/// A model in its first pose.
+pub struct Loaded {
+    pub scene: Scene,
+    /// The one that was asked for, or that `--time` implies.
+    pub animation: Option<Animation>,
+    pub warnings: Vec<String>,
+}
+
+impl From<Scene> for Loaded {
+    fn from(scene: Scene) -> Self {
+        Self { scene, animation: None, warnings: Vec::new() }
+    }
+}
+
+impl Loading {
+    pub fn folder(&self, model: &Path) -> Folder {
+        if self.allow_outside { Folder::of(model).allow_outside() } else { Folder::of(model) }
+    }
+
+    pub fn load(&self, path: &Path) -> Result<Loaded, Failure> {
+        self.load_with(path, &self.folder(path))
+    }
+
+    pub fn load_with(&self, path: &Path, resolver: &dyn Resolver) -> Result<Loaded, Failure> {
+        let mut limits = Limits::default();
+        self.limits.iter().for_each(|(field, most)| *field(&mut limits) = *most);
+        let Model { mut scene, mut warnings, .. } = Loader::new(limits).scene(self.scene).load_with(path, resolver).map_err(chiaro::Error::from)?;
+        let failed = |cause: String| Failure::Model { model: path.into(), cause };
+        scene.set_variant(self.variant.as_deref()).map_err(|error| failed(error.to_string()))?;
+        if self.up == Up::Z {
+            let (roots, upright) = (scene.roots().collect::<Vec<_>>(), Quat::from_rotation_x(-std::f32::consts::FRAC_PI_2));
+            let top = scene.add(Group.rotated(upright).named("upright"));
+            roots.into_iter().try_for_each(|root| scene.reparent(root, top)).map_err(chiaro::Error::from)?;
+        }
+        let names: Vec<_> = scene.animations().iter().map(Animation::name).collect();
+        let animation = match &self.animation {
+            Some(wanted) => Some(scene.animations()[choose("animation", wanted, &names).map_err(failed)?].clone()),
+            None => self.time.and(scene.animations().first().cloned()),
+        };
+        match &animation {
+            Some(animation) => animation.apply(&mut scene, self.time.unwrap_or(0.0)),
+            None => warnings.extend(self.time.map(|_| "it has no animation, so --time changes nothing".into())),
+        }
+        let warnings = warnings.into_iter().map(|warning| format!("warning: {}: {warning}", crate::shown(path))).collect();
+        Ok(Loaded { scene, animation, warnings })
+    }
+}
+
+/// The place in a list of a name, or else of a number.
+pub fn choose(kind: &str, wanted: &str, names: &[&str]) -> Result<usize, String> {
+    let found = names.iter().position(|name| *name == wanted).or(wanted.parse().ok().filter(|&index: &usize| index < names.len()));
+    found.ok_or_else(|| format!("it has no {kind} {wanted:?}; it has {}: {names:?}", names.len()))
+}
+
+fn seconds(text: &str) -> Result<f32, &'static str> {
+    number(text).filter(|&seconds| seconds >= 0.0).ok_or("it must be 0 seconds or more")
+}
+
+fn limit(text: &str) -> Result<(Field, u64), String> {
+    macro_rules! fields {
+        ($($name:ident)*) => { [$((stringify!($name), (|limits| &mut limits.$name) as Field)),*] };
+    }
+    let fields = fields!(bytes decompressed_bytes vertices polygon_steps nodes depth image_pixels pixels instances drawn_vertices);
+    let (name, most) = text.split_once('=').unwrap_or((text, ""));
+    let field = fields.iter().find(|(known, _)| *known == name.replace('-', "_")).map(|(_, field)| *field);
+    field.zip(most.parse().ok()).ok_or_else(|| format!("it must be NAME=N, with one of {}", fields.map(|it| it.0).join(", ")))
+}

@@ -1,0 +1,48 @@
+//! Reads the values of options.
+
+use chiaro::prelude::*;
+
+use crate::args::Surroundings;
+
+pub fn number(text: &str) -> Option<f32> {
+    text.trim().parse().ok().filter(|number: &f32| number.is_finite())
+}
+
+pub fn point(text: &str) -> Result<Vec3, &'static str> {
+    match text.split(',').map(number).collect::<Vec<_>>()[..] {
+        [Some(x), Some(y), Some(z)] => Ok(vec3(x, y, z)),
+        _ => Err("it must be three numbers with commas between them, such as 0,1.5,-4"),
+    }
+}
+
+pub fn field_of_view(text: &str) -> Result<Angle, &'static str> {
+    number(text)
+        .filter(|&degrees| degrees > 0.0 && degrees < 180.0)
+        .map(Angle::degrees)
+        .ok_or("it must be above 0 and below 180")
+}
+
+pub fn exposure(text: &str) -> Result<f32, &'static str> {
+    number(text).filter(|&factor| factor >= 0.0).ok_or("it must be a factor of 0 or more, such as 1.5")
+}
+
+pub fn color(text: &str) -> Option<Color> {
+    let digits = Some(text.strip_prefix('#').unwrap_or(text))
+        .filter(|it| it.len() == 6 && it.bytes().all(|it| it.is_ascii_hexdigit()));
+    digits.and_then(|digits| u32::from_str_radix(digits, 16).ok()).map(Color::hex)
+}
+
+pub fn background(text: &str) -> Result<Color, &'static str> {
+    let transparent = text.eq_ignore_ascii_case("transparent").then_some(Color::TRANSPARENT);
+    color(text).or(transparent).ok_or("it must be `transparent` or a colour such as '#ffffff', in quotes")
+}
+
+pub fn surroundings(text: &str) -> Result<Surroundings, &'static str> {
+    Ok(match text {
+        "" => return Err("it must be `studio`, `none` or the path of a panorama"),
+        "studio" => Surroundings::Studio,
+        "none" => Surroundings::None,
+        path => Surroundings::Panorama(path.into()),
+    })
+}
+

@@ -29,10 +29,13 @@
 mod app;
 mod backends;
 mod controls;
+pub mod embed;
 mod error;
 mod input;
 mod logger;
 mod renderer;
+#[cfg(feature = "egui")]
+pub mod ui;
 
 #[cfg(feature = "window")]
 pub use app::{App, Frame, Redraw, Waker};
@@ -92,6 +95,7 @@ pub mod prelude {
 /// The code in the README and the manual, as doctests.
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/embedding.md")]
 #[doc = include_str!("../docs/lighting.md")]
 #[doc = include_str!("../docs/materials.md")]
 #[doc = include_str!("../docs/rendering.md")]

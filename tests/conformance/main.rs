@@ -4,6 +4,7 @@
 mod architecture;
 mod batching;
 mod device;
+mod embedding;
 mod examples;
 mod geometry;
 mod glsl;

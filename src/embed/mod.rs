@@ -1,0 +1,1 @@
+//! Draws inside other programs: with their OpenGL context, their wgpu device or their Vulkan device.

@@ -1,0 +1,1 @@
+//! Chiaro inside other programs.

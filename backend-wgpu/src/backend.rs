@@ -94,7 +94,7 @@ impl Backend for WgpuBackend {
         let usage = wgpu::BufferUsages::COPY_DST
             | match desc.usage {
                 BufferUsage::Index(_) => wgpu::BufferUsages::INDEX,
-                BufferUsage::Uniform => self.blocks.usage(),
+                BufferUsage::Uniform => wgpu::BufferUsages::UNIFORM,
                 _ => wgpu::BufferUsages::VERTEX,
             };
         let desc = wgpu::BufferDescriptor { label: None, size: desc.size, usage, mapped_at_creation: false };

@@ -51,12 +51,16 @@ impl Bindings {
         draw: &Draw<'_>,
     ) -> &wgpu::BindGroup {
         if !self.look_up(program, draw.uniforms.iter().map(|slice| KeyPart::Buffer(slice.buffer))) {
-            let entries =
-                draw.uniforms.iter().zip(program.shader.blocks()).zip(0..).map(|((slice, block), binding)| {
-                    let (buffer, size) = (&resources.buffers[slice.buffer], wgpu::BufferSize::new(block.size.into()));
-                    let resource = wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer, offset: 0, size });
-                    wgpu::BindGroupEntry { binding, resource }
-                });
+            let own = draw.uniforms.iter().zip(program.shader.blocks()).zip((0..).map(|it| program.blocks.binding(it)));
+            let filler = program
+                .blocks
+                .filler(draw.uniforms.len())
+                .map(|it| ((&draw.uniforms[0], &program.shader.blocks()[0]), it));
+            let entries = own.chain(filler).map(|((slice, block), binding)| {
+                let (buffer, size) = (&resources.buffers[slice.buffer], wgpu::BufferSize::new(block.size.into()));
+                let resource = wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer, offset: 0, size });
+                wgpu::BindGroupEntry { binding, resource }
+            });
             self.groups.insert(self.key.clone(), create(device, &program.groups[0], &entries.collect::<Vec<_>>()));
         }
         &self.groups[&self.key]

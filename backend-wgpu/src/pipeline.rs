@@ -14,6 +14,7 @@ use crate::quirks::UniformBlocks;
 /// What the pipelines of one shader share.
 pub struct Program {
     pub shader: Shader,
+    pub blocks: UniformBlocks,
     module: wgpu::ShaderModule,
     /// Of the uniform blocks, then of the textures.
     pub groups: [wgpu::BindGroupLayout; 2],
@@ -40,7 +41,7 @@ impl Program {
             bind_group_layouts,
             immediate_size: 0,
         });
-        Self { shader: shader.clone(), module, groups, layout }
+        Self { shader: shader.clone(), blocks, module, groups, layout }
     }
 }
 
@@ -49,12 +50,13 @@ fn entry(binding: u32, ty: wgpu::BindingType) -> wgpu::BindGroupLayoutEntry {
 }
 
 fn block_entries(shader: &Shader, blocks: UniformBlocks) -> Vec<wgpu::BindGroupLayoutEntry> {
-    let ty = |binding, size: u32| wgpu::BindingType::Buffer {
-        ty: blocks.binding_type(binding),
-        has_dynamic_offset: true,
+    let ty = |has_dynamic_offset, size: u32| wgpu::BindingType::Buffer {
+        ty: wgpu::BufferBindingType::Uniform,
+        has_dynamic_offset,
         min_binding_size: wgpu::BufferSize::new(size.into()),
     };
-    shader.blocks().iter().zip(0..).map(|(block, binding)| entry(binding, ty(binding, block.size))).collect()
+    let own = shader.blocks().iter().zip(0..).map(|(block, index)| entry(blocks.binding(index), ty(true, block.size)));
+    own.chain(blocks.filler(shader.blocks().len()).map(|binding| entry(binding, ty(false, 16)))).collect()
 }
 
 fn texture_entries(shader: &Shader) -> Vec<wgpu::BindGroupLayoutEntry> {

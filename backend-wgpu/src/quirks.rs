@@ -3,40 +3,34 @@
 use chiaro_core::gpu::DeviceInfo;
 use chiaro_core::naga;
 
-/// Mesa 22's software driver, which Debian 12 has, damages its own memory when a branch depends on a shader's fourth
-/// or a later uniform block. There, those blocks are bound as read-only storage.
+/// Where a shader's uniform blocks are bound.
+///
+/// Mesa 22's software driver, which Debian 12 has, damages its own memory when a branch depends on the fourth uniform
+/// block of a layout. There, that place goes to a filler that no shader reads.
 #[derive(Clone, Copy)]
 pub struct UniformBlocks {
-    sound: u32,
+    avoided: Option<u32>,
 }
 
 impl UniformBlocks {
     pub fn of(info: &DeviceInfo) -> Self {
-        let is_faulty =
-            info.name.contains("llvmpipe") && ["Mesa 22.", "Mesa 23.0"].iter().any(|it| info.driver.contains(it));
-        Self { sound: if is_faulty { 3 } else { u32::MAX } }
+        let is_old = ["Mesa 22.", "Mesa 23."].iter().any(|it| info.driver.contains(it));
+        Self { avoided: (is_old && info.name.contains("llvmpipe")).then_some(3) }
     }
 
-    pub fn usage(self) -> wgpu::BufferUsages {
-        wgpu::BufferUsages::UNIFORM
-            | if self.sound == u32::MAX { wgpu::BufferUsages::empty() } else { wgpu::BufferUsages::STORAGE }
+    /// The binding of the nth block.
+    pub fn binding(self, block: u32) -> u32 {
+        block + u32::from(self.avoided.is_some_and(|avoided| block >= avoided))
     }
 
-    pub fn binding_type(self, binding: u32) -> wgpu::BufferBindingType {
-        if binding < self.sound {
-            wgpu::BufferBindingType::Uniform
-        } else {
-            wgpu::BufferBindingType::Storage { read_only: true }
-        }
+    /// The binding of the filler, if a shader with this many blocks needs one.
+    pub fn filler(self, blocks: usize) -> Option<u32> {
+        self.avoided.filter(|&avoided| blocks > avoided as usize)
     }
 
     pub fn adapted(self, mut module: naga::Module) -> naga::Module {
-        for (_, global) in module.global_variables.iter_mut() {
-            if global.space == naga::AddressSpace::Uniform && global.binding.is_some_and(|it| it.binding >= self.sound)
-            {
-                global.space = naga::AddressSpace::Storage { access: naga::StorageAccess::LOAD };
-            }
-        }
+        let bindings = module.global_variables.iter_mut().filter_map(|(_, global)| global.binding.as_mut());
+        bindings.filter(|it| it.group == 0).for_each(|it| it.binding = self.binding(it.binding));
         module
     }
 }

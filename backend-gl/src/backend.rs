@@ -1,17 +1,18 @@
 use std::rc::Rc;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 use std::time::Duration;
 
 use chiaro_core::gpu::{
-    Backend, BackendKind, BufferDesc, BufferId, DeviceInfo, DeviceKind, DeviceOptions, Format, PassCommands,
-    PipelineDesc, PipelineId, Region, Sampler, Table, TextureDesc, TextureId, TextureUsage,
+    Backend, BufferDesc, BufferId, DeviceInfo, Format, PassCommands, PipelineDesc, PipelineId, Region, Sampler, Table,
+    TextureDesc, TextureId, TextureUsage,
 };
 use chiaro_core::{Error, Result, Size};
 use glow::HasContext;
 use rustc_hash::FxHashMap;
 
-use crate::context::Context;
+use crate::driver::{Driver, describe};
 use crate::framebuffer::Attachments;
+use crate::owner::Owner;
 use crate::program;
 use crate::state::State;
 use crate::texture::Texture;
@@ -28,9 +29,9 @@ pub struct Pipeline {
 }
 
 /// Private to the crate, so that only a `Device` can call it: its unsafe calls rely on validated arguments.
-/// Dropping the context frees every object.
 pub struct GlBackend {
-    pub gl: glow::Context,
+    pub gl: Arc<glow::Context>,
+    pub driver: Driver,
     pub info: DeviceInfo,
     pub state: State,
     pub buffers: Table<BufferId, Buffer>,
@@ -39,31 +40,23 @@ pub struct GlBackend {
     pub samplers: FxHashMap<Sampler, glow::Sampler>,
     pub framebuffers: FxHashMap<Attachments, glow::Framebuffer>,
     /// The texture that stands in for the window, between frames.
-    spare_frame: Option<Texture>,
-    debug_messages: Arc<Mutex<Vec<String>>>,
-    context: Context,
+    pub spare_frame: Option<Texture>,
+    /// The submits that are left before a rehearsed loss.
+    pub lose_after: Option<u32>,
+    /// Last, so that the context outlives `gl`.
+    pub owner: Owner,
 }
 
 impl GlBackend {
-    pub fn new(context: Context, options: DeviceOptions) -> Result<Self> {
-        let mut gl = context.load();
-        let debug_messages = Arc::<Mutex<Vec<String>>>::default();
-        // SAFETY: a new context is current.
-        let info = unsafe {
-            if options.debug && gl.supports_debug() {
-                collect_debug_output(&mut gl, debug_messages.clone());
-            }
-            gl.bind_vertex_array(Some(gl.create_vertex_array().map_err(Error::Driver)?));
-            gl.enable(glow::TEXTURE_CUBE_MAP_SEAMLESS);
-            gl.disable(glow::DITHER);
-            gl.pixel_store_i32(glow::PACK_ALIGNMENT, 1);
-            gl.pixel_store_i32(glow::UNPACK_ALIGNMENT, 1);
-            context.use_first_vertex_for_flat_values();
-            describe(&gl)
-        };
-        let (state, buffers, textures, pipelines, samplers, framebuffers, spare_frame) = Default::default();
-        Ok(Self {
+    /// # Safety
+    /// The owner's context must be current, and `gl` and `driver` loaded from it.
+    pub unsafe fn new(gl: Arc<glow::Context>, driver: Driver, owner: Owner) -> Self {
+        // SAFETY: the context is current.
+        let info = unsafe { describe(&gl) };
+        let (state, buffers, textures, pipelines, samplers, framebuffers, spare_frame, lose_after) = Default::default();
+        Self {
             gl,
+            driver,
             info,
             state,
             buffers,
@@ -72,215 +65,176 @@ impl GlBackend {
             samplers,
             framebuffers,
             spare_frame,
-            debug_messages,
-            context,
-        })
+            lose_after,
+            owner,
+        }
     }
 
-    /// Reports what the driver has complained of since the last check.
-    fn check(&mut self) -> Result<()> {
-        // SAFETY: every caller has made the context current.
-        let code = unsafe { self.gl.get_error() };
-        let messages = std::mem::take(&mut *self.debug_messages.lock().unwrap_or_else(PoisonError::into_inner));
-        match code {
-            glow::CONTEXT_LOST => Err(Error::DeviceLost("the OpenGL context was reset".into())),
-            glow::OUT_OF_MEMORY => Err(Error::Driver("out of memory; use smaller images, textures or meshes".into())),
-            _ if !messages.is_empty() => Err(Error::Driver(messages.join("; "))),
-            glow::NO_ERROR => Ok(()),
-            _ => Err(Error::Driver(format!("OpenGL error {code:#x}; set CHIARO_DEBUG=1 for the details"))),
-        }
+    /// Runs work that frees something. It fails only where the context is lost, and its objects with it.
+    fn release(&mut self, work: impl FnOnce(&mut Self)) {
+        let _ = self.call(|this| {
+            work(this);
+            Ok(())
+        });
     }
 }
 
-// In each method, `make_current` and the device's validation meet the contracts of the unsafe calls. Where the context
-// cannot be made current it is lost, and its objects with it, so there is nothing left to destroy.
+// In each method, `call` and the device's validation meet the contracts of the unsafe calls.
 impl Backend for GlBackend {
     fn info(&self) -> &DeviceInfo {
         &self.info
     }
 
     fn create_buffer(&mut self, id: BufferId, desc: &BufferDesc) -> Result<()> {
-        self.context.make_current()?;
         // SAFETY: see above.
-        unsafe {
-            let raw = self.gl.create_buffer().map_err(Error::Driver)?;
-            self.buffers.insert(id, Buffer { raw, size: desc.size });
-            self.state.transfer_buffer(&self.gl, raw);
-            self.gl.buffer_data_size(glow::COPY_WRITE_BUFFER, desc.size as i32, glow::STATIC_DRAW);
-        }
-        self.check().inspect_err(|_| self.destroy_buffer(id))
+        let created = self.checked_call(|this| unsafe {
+            let raw = this.gl.create_buffer().map_err(Error::Driver)?;
+            this.buffers.insert(id, Buffer { raw, size: desc.size });
+            this.state.transfer_buffer(&this.gl, raw);
+            this.gl.buffer_data_size(glow::COPY_WRITE_BUFFER, desc.size as i32, glow::STATIC_DRAW);
+            Ok(())
+        });
+        created.inspect_err(|_| self.destroy_buffer(id))
     }
 
     fn write_buffer(&mut self, id: BufferId, offset: u64, data: &[u8]) -> Result<()> {
-        self.context.make_current()?;
-        let Buffer { raw, size } = self.buffers[id];
         // SAFETY: see above.
-        unsafe {
-            self.state.transfer_buffer(&self.gl, raw);
+        self.call(|this| unsafe {
+            let Buffer { raw, size } = this.buffers[id];
+            this.state.transfer_buffer(&this.gl, raw);
             if data.len() as u64 == size {
                 // New storage, so that the driver need not wait for draws that read the old.
-                self.gl.buffer_data_u8_slice(glow::COPY_WRITE_BUFFER, data, glow::STATIC_DRAW);
+                this.gl.buffer_data_u8_slice(glow::COPY_WRITE_BUFFER, data, glow::STATIC_DRAW);
             } else {
-                self.gl.buffer_sub_data_u8_slice(glow::COPY_WRITE_BUFFER, offset as i32, data);
+                this.gl.buffer_sub_data_u8_slice(glow::COPY_WRITE_BUFFER, offset as i32, data);
             }
-        }
-        Ok(())
+            Ok(())
+        })
     }
 
     fn destroy_buffer(&mut self, id: BufferId) {
-        if let (Some(buffer), Ok(())) = (self.buffers.remove(id), self.context.make_current()) {
-            // SAFETY: see above.
-            unsafe { self.gl.delete_buffer(buffer.raw) };
-            self.state.forget_objects();
-        }
+        let Some(buffer) = self.buffers.remove(id) else { return };
+        // SAFETY: see above.
+        self.release(|this| unsafe { this.gl.delete_buffer(buffer.raw) });
+        self.state.forget_objects();
     }
 
     fn create_texture(&mut self, id: TextureId, desc: &TextureDesc) -> Result<()> {
-        self.context.make_current()?;
         // SAFETY: see above.
-        let texture = unsafe { self.allocate(desc) }?;
-        self.textures.insert(id, texture);
-        self.check().inspect_err(|_| self.destroy_texture(id))
+        let created =
+            self.checked_call(|this| unsafe { this.allocate(desc) }.map(|it| _ = this.textures.insert(id, it)));
+        created.inspect_err(|_| self.destroy_texture(id))
     }
 
     fn write_texture(&mut self, id: TextureId, region: Region, data: &[u8]) -> Result<()> {
-        self.context.make_current()?;
-        // SAFETY: see above.
-        unsafe { self.upload(id, region, data) };
-        Ok(())
+        self.call(|this| {
+            // SAFETY: see above.
+            unsafe { this.upload(id, region, data) };
+            Ok(())
+        })
     }
 
     fn read_texture(&mut self, id: TextureId, region: Region) -> Result<Vec<u8>> {
-        self.context.make_current()?;
         // SAFETY: see above.
-        let data = unsafe { self.download(id, region) }?;
-        self.check().map(|()| data)
+        self.checked_call(|this| unsafe { this.download(id, region) })
     }
 
     fn destroy_texture(&mut self, id: TextureId) {
-        if let (Some(texture), Ok(())) = (self.textures.remove(id), self.context.make_current()) {
-            // SAFETY: see above.
-            unsafe {
-                self.drop_framebuffers_of(id);
-                self.free(texture);
-            }
-        }
+        let Some(texture) = self.textures.remove(id) else { return };
+        // SAFETY: see above.
+        self.release(|this| unsafe {
+            this.drop_framebuffers_of(id);
+            this.free(texture);
+        });
     }
 
     fn create_pipeline(&mut self, id: PipelineId, desc: &PipelineDesc) -> Result<()> {
-        self.context.make_current()?;
-        let program = match self.pipelines.values().find(|pipeline| pipeline.desc.shader == desc.shader) {
-            Some(twin) => twin.program.clone(),
-            None => {
-                self.state.forget_program();
-                // SAFETY: see above.
-                Rc::new(unsafe { program::link(&self.gl, &desc.shader) }?)
-            }
-        };
-        self.pipelines.insert(id, Pipeline { program, desc: desc.clone() });
-        self.check().inspect_err(|_| self.destroy_pipeline(id))
+        let created = self.checked_call(|this| {
+            let program = match this.pipelines.values().find(|pipeline| pipeline.desc.shader == desc.shader) {
+                Some(twin) => twin.program.clone(),
+                None => {
+                    this.state.forget_program();
+                    // SAFETY: see above.
+                    Rc::new(unsafe { program::link(&this.gl, &desc.shader) }?)
+                }
+            };
+            this.pipelines.insert(id, Pipeline { program, desc: desc.clone() });
+            Ok(())
+        });
+        created.inspect_err(|_| self.destroy_pipeline(id))
     }
 
     fn destroy_pipeline(&mut self, id: PipelineId) {
-        let last_use = self.pipelines.remove(id).and_then(|pipeline| Rc::into_inner(pipeline.program));
-        if let (Some(program), Ok(())) = (last_use, self.context.make_current()) {
+        if let Some(program) = self.pipelines.remove(id).and_then(|pipeline| Rc::into_inner(pipeline.program)) {
             // SAFETY: see above.
-            unsafe { self.gl.delete_program(program) };
+            self.release(|this| unsafe { this.gl.delete_program(program) });
             self.state.forget_program();
         }
     }
 
     fn submit(&mut self, passes: &[PassCommands<'_>]) -> Result<()> {
-        self.context.make_current()?;
+        self.count_submit();
         // SAFETY: see above.
-        passes.iter().try_for_each(|pass| unsafe { self.run(pass) })?;
-        self.check()
+        self.checked_call(|this| passes.iter().try_for_each(|pass| unsafe { this.run(pass) }))
     }
 
     fn submit_timed(&mut self, passes: &[PassCommands<'_>]) -> Result<Option<Vec<Duration>>> {
-        self.context.make_current()?;
+        self.count_submit();
         // SAFETY: see above.
-        let times = passes.iter().map(|pass| unsafe { self.run_timed(pass) }).collect::<Result<_>>()?;
-        self.check().map(|()| Some(times))
+        self.checked_call(|this| passes.iter().map(|pass| unsafe { this.run_timed(pass) }).collect()).map(Some)
     }
 
     fn wait(&mut self) -> Result<()> {
-        self.context.make_current()?;
-        // SAFETY: see above.
-        unsafe { self.gl.finish() };
-        self.check()
+        self.checked_call(|this| {
+            // SAFETY: see above.
+            unsafe { this.gl.finish() };
+            Ok(())
+        })
     }
 
     fn acquire_frame(&mut self, id: TextureId, size: Size) -> Result<Option<TextureDesc>> {
-        if !self.context.has_window() {
-            return Err(Error::NoWindow);
-        }
-        self.context.make_current()?;
-        let desc = TextureDesc::target(size, Format::Rgba8Srgb).with_usage(TextureUsage::AttachmentOnly);
-        match self.spare_frame.take() {
-            Some(texture) if texture.desc == desc => _ = self.textures.insert(id, texture),
-            outdated => {
+        self.call(|this| {
+            let format = match &mut this.owner {
+                Owner::Chiaro(context) if context.has_window() => Format::Rgba8Srgb,
                 // SAFETY: see above.
-                outdated.into_iter().for_each(|texture| unsafe { self.free(texture) });
-                self.context.resize(size);
-                self.create_texture(id, &desc)?;
+                Owner::Host(host) => unsafe { host.begin_frame(&this.gl, &mut this.state) }?,
+                _ => return Err(Error::NoWindow),
+            };
+            let desc = TextureDesc::target(size, format).with_usage(TextureUsage::AttachmentOnly);
+            match this.spare_frame.take() {
+                Some(texture) if texture.desc == desc => _ = this.textures.insert(id, texture),
+                outdated => {
+                    // SAFETY: see above.
+                    outdated.into_iter().for_each(|texture| unsafe { this.free(texture) });
+                    if let Owner::Chiaro(context) = &this.owner {
+                        context.resize(size);
+                    }
+                    this.create_texture(id, &desc)?;
+                }
             }
-        }
-        Ok(Some(desc))
+            Ok(Some(desc))
+        })
     }
 
     fn present(&mut self, id: TextureId) -> Result<()> {
-        self.context.make_current()?;
         // SAFETY: see above.
-        unsafe {
-            let copied = self.copy_to_window(id);
-            self.drop_framebuffers_of(id);
-            self.state.forget_objects();
-            let unused = std::mem::replace(&mut self.spare_frame, self.textures.remove(id));
-            unused.into_iter().for_each(|texture| self.free(texture));
+        self.checked_call(|this| unsafe {
+            let copied = if this.owner.is_host() { this.copy_to_host(id) } else { this.copy_to_window(id) };
+            this.drop_framebuffers_of(id);
+            this.state.forget_objects();
+            let unused = std::mem::replace(&mut this.spare_frame, this.textures.remove(id));
+            unused.into_iter().for_each(|texture| this.free(texture));
             copied?;
-        }
-        self.context.swap()?;
-        self.check()
+            if let Owner::Chiaro(context) = &this.owner { context.swap() } else { Ok(()) }
+        })
     }
 }
 
 impl Drop for GlBackend {
     fn drop(&mut self) {
-        // glow removes its debug callback when dropped, which must not reach another renderer's context.
-        let _ = self.context.make_current();
+        // A context of our own takes its objects with it. It is still made current, since glow removes its debug
+        // callback when dropped, which must not reach another renderer's context.
+        // SAFETY: the context is current, and nothing is used after this.
+        self.release(|this| unsafe { this.leave_nothing_with_host() });
     }
-}
-
-/// # Safety
-/// The context must be current.
-unsafe fn collect_debug_output(gl: &mut glow::Context, messages: Arc<Mutex<Vec<String>>>) {
-    let collect = move |_, kind, _, _, message: &str| match kind {
-        glow::DEBUG_TYPE_ERROR | glow::DEBUG_TYPE_UNDEFINED_BEHAVIOR | glow::DEBUG_TYPE_DEPRECATED_BEHAVIOR => {
-            messages.lock().unwrap_or_else(PoisonError::into_inner).push(message.into());
-        }
-        _ => log::debug!("OpenGL: {message}"),
-    };
-    // SAFETY: the context is current.
-    unsafe {
-        gl.enable(glow::DEBUG_OUTPUT);
-        gl.enable(glow::DEBUG_OUTPUT_SYNCHRONOUS);
-        gl.debug_message_callback(collect);
-    }
-}
-
-/// # Safety
-/// The context must be current.
-unsafe fn describe(gl: &glow::Context) -> DeviceInfo {
-    // SAFETY: the context is current.
-    let (name, version, side) = unsafe {
-        let side = gl.get_parameter_i32(glow::MAX_TEXTURE_SIZE).min(gl.get_parameter_i32(glow::MAX_RENDERBUFFER_SIZE));
-        (gl.get_parameter_string(glow::RENDERER), gl.get_parameter_string(glow::VERSION), side)
-    };
-    let software =
-        ["llvmpipe", "softpipe", "swiftshader", "software"].iter().any(|it| name.to_lowercase().contains(it));
-    let kind = if software { DeviceKind::Software } else { DeviceKind::Hardware };
-    let mut info = DeviceInfo::new(Some(BackendKind::Gl), name, format!("OpenGL {version}"), kind);
-    info.limits.texture_side = side as u32;
-    info
 }

@@ -1,12 +1,13 @@
 //! Contexts, through glutin: EGL on Linux, WGL on Windows and CGL on macOS.
 
+use std::ffi::{CStr, c_void};
 use std::num::NonZeroU32;
 use std::sync::Arc;
 
 use chiaro_core::gpu::{DeviceOptions, Window};
 use chiaro_core::{Error, Result, Size};
 use glutin::config::{Api, Config, ConfigSurfaceTypes, ConfigTemplateBuilder};
-use glutin::context::{ContextApi, ContextAttributesBuilder, GlProfile, PossiblyCurrentContext, Version};
+use glutin::context::{ContextApi, ContextAttributesBuilder, GlProfile, PossiblyCurrentContext, Robustness, Version};
 use glutin::display::{Display, GetGlDisplay};
 use glutin::prelude::*;
 use glutin::surface::{Surface, WindowSurface};
@@ -96,23 +97,8 @@ impl Context {
         Ok(Self { context, surface: Some((surface, window)) })
     }
 
-    pub fn load(&self) -> glow::Context {
-        let display = self.context.display();
-        // SAFETY: both constructors leave the context current.
-        unsafe { glow::Context::from_loader_function_cstr(|name| display.get_proc_address(name)) }
-    }
-
-    /// Makes flat varyings come from a triangle's first vertex, as they do elsewhere. glow lacks this call.
-    ///
-    /// # Safety
-    /// The context must be current.
-    pub unsafe fn use_first_vertex_for_flat_values(&self) {
-        let address = self.context.display().get_proc_address(c"glProvokingVertex");
-        // SAFETY: this is the function's signature, a null address becomes `None`, and the context is current.
-        unsafe {
-            let function: Option<unsafe extern "system" fn(u32)> = std::mem::transmute(address);
-            function.inspect(|provoking_vertex| provoking_vertex(glow::FIRST_VERTEX_CONVENTION));
-        }
+    pub fn address_of(&self, function: &CStr) -> *const c_void {
+        self.context.display().get_proc_address(function)
     }
 
     pub fn make_current(&self) -> Result<()> {
@@ -173,12 +159,17 @@ fn choose_config(display: &Display, template: ConfigTemplateBuilder) -> Result<C
 }
 
 fn create(config: &Config, window: Option<RawWindowHandle>, options: DeviceOptions) -> Result<PossiblyCurrentContext> {
-    let attributes = ContextAttributesBuilder::new()
-        .with_context_api(ContextApi::OpenGl(Some(Version::new(3, 3))))
-        .with_profile(GlProfile::Core)
-        .with_debug(options.debug)
-        .build(window);
-    // SAFETY: the window handle, if any, is valid, as its window is alive.
-    let context = unsafe { config.display().create_context(config, &attributes) };
+    let attempt = |robustness| {
+        let attributes = ContextAttributesBuilder::new()
+            .with_context_api(ContextApi::OpenGl(Some(Version::new(3, 3))))
+            .with_profile(GlProfile::Core)
+            .with_debug(options.debug)
+            .with_robustness(robustness)
+            .build(window);
+        // SAFETY: the window handle, if any, is valid, as its window is alive.
+        unsafe { config.display().create_context(config, &attributes) }
+    };
+    // Only a robust context is told when the GPU is reset.
+    let context = attempt(Robustness::RobustLoseContextOnReset).or_else(|_| attempt(Robustness::NotRobust));
     Ok(context.map_err(|error| unavailable("there is no OpenGL 3.3 core context", error))?.treat_as_possibly_current())
 }

@@ -7,12 +7,16 @@
 //! - It has no pipeline objects, passes or binding numbers. State is set piece by piece through a cache that drops
 //!   redundant calls, framebuffers are made on demand, and resources are bound by the names that naga reports.
 //! - A context belongs to a thread. Each call makes its own current first, so renderers can take turns.
+//! - Its state is global. On a host's context, that state is saved before Chiaro's calls and put back after them.
 #![allow(unsafe_code, reason = "every OpenGL call is unsafe")]
 
 mod backend;
 mod context;
 mod convert;
+mod driver;
 mod framebuffer;
+mod host;
+mod owner;
 mod pass;
 mod program;
 mod state;
@@ -21,37 +25,37 @@ mod texture;
 use chiaro_core::gpu::{Device, DeviceInfo, DeviceOptions};
 use chiaro_core::{Error, Result};
 
+pub use glow;
+pub use host::{GlTarget, NextTarget, hosted, hosted_by_loader};
 pub use program::translate;
 
 use crate::backend::GlBackend;
 
 /// Opens a device that needs no window and no display server, preferring a GPU to a software rasteriser.
 pub fn headless(options: DeviceOptions) -> Result<Device> {
-    let mut causes = Vec::new();
-    for display in context::headless_displays()? {
-        match context::Context::headless(&display, options).and_then(|context| GlBackend::new(context, options)) {
-            Ok(backend) => return Ok(Device::new(backend)),
-            Err(error) => causes.push(error.to_string()),
-        }
-    }
-    Err(Error::Unavailable(causes.join("; ")))
+    Ok(Device::new(
+        open_in_turn(options)?
+            .nth(options.device.unwrap_or(0))
+            .ok_or_else(|| Error::Unavailable(format!("there is no OpenGL device {}", options.device.unwrap_or(0))))?,
+    ))
 }
 
 /// Every device that [`headless`] could open, the preferred one first.
 pub fn devices() -> Result<Vec<DeviceInfo>> {
-    let options = DeviceOptions::default();
-    let open = |display| Ok(GlBackend::new(context::Context::headless(display, options)?, options)?.info.clone());
-    let displays = context::headless_displays()?;
-    let opened: Vec<Result<DeviceInfo>> = displays.iter().map(open).collect();
-    if opened.iter().any(Result::is_ok) {
-        Ok(opened.into_iter().flatten().collect())
-    } else {
-        opened.into_iter().collect()
-    }
+    Ok(open_in_turn(DeviceOptions::default())?.map(|backend| backend.info.clone()).collect())
 }
 
-/// Opens a device that draws into a window.
+/// The devices that open, or why each of them does not.
+fn open_in_turn(options: DeviceOptions) -> Result<impl Iterator<Item = GlBackend>> {
+    let open = move |display| GlBackend::owning(context::Context::headless(&display, options)?, options);
+    let (mut attempts, mut causes) = (context::headless_displays()?.into_iter().map(open), Vec::new());
+    let first = attempts.find_map(|attempt| attempt.map_err(|error| causes.push(error.to_string())).ok());
+    let first = first.ok_or_else(|| Error::Unavailable(causes.join("; ")))?;
+    Ok(std::iter::once(first).chain(attempts.flatten()))
+}
+
+/// Opens a device that draws into a window. The window system chooses which, whatever the options say.
 #[cfg(feature = "window")]
 pub fn windowed(window: std::sync::Arc<dyn chiaro_core::gpu::Window>, options: DeviceOptions) -> Result<Device> {
-    Ok(Device::new(GlBackend::new(context::Context::windowed(window, options)?, options)?))
+    Ok(Device::new(GlBackend::owning(context::Context::windowed(window, options)?, options)?))
 }

@@ -60,6 +60,28 @@ pub unsafe fn link(gl: &glow::Context, shader: &Shader) -> Result<glow::Program>
         [&vertex, &fragment].map(|stage| stage.as_ref().map_or("#version 330 core\nvoid main() {}", |it| &it.text));
     // SAFETY: the context is current, and every object used is created here.
     unsafe {
+        let program = link_glsl(gl, shader.name(), texts)?;
+        gl.use_program(Some(program));
+        for stage in vertex.iter().chain(&fragment) {
+            for (name, point) in &stage.blocks {
+                gl.get_uniform_block_index(program, name)
+                    .inspect(|&index| gl.uniform_block_binding(program, index, *point));
+            }
+            for (name, unit) in &stage.textures {
+                gl.uniform_1_i32(gl.get_uniform_location(program, name).as_ref(), *unit as i32);
+            }
+        }
+        Ok(program)
+    }
+}
+
+/// Links a vertex and a fragment stage.
+///
+/// # Safety
+/// The context must be current.
+pub unsafe fn link_glsl(gl: &glow::Context, name: &str, texts: [&str; 2]) -> Result<glow::Program> {
+    // SAFETY: the context is current, and every object used is created here.
+    unsafe {
         let program = gl.create_program().map_err(Error::Driver)?;
         let mut log = String::new();
         for (kind, text) in [glow::VERTEX_SHADER, glow::FRAGMENT_SHADER].into_iter().zip(texts) {
@@ -74,18 +96,7 @@ pub unsafe fn link(gl: &glow::Context, shader: &Shader) -> Result<glow::Program>
         if !gl.get_program_link_status(program) {
             log += &gl.get_program_info_log(program);
             gl.delete_program(program);
-            return Err(Error::Driver(format!("`{}` does not link: {}", shader.name(), log.trim())));
-        }
-
-        gl.use_program(Some(program));
-        for stage in vertex.iter().chain(&fragment) {
-            for (name, point) in &stage.blocks {
-                gl.get_uniform_block_index(program, name)
-                    .inspect(|&index| gl.uniform_block_binding(program, index, *point));
-            }
-            for (name, unit) in &stage.textures {
-                gl.uniform_1_i32(gl.get_uniform_location(program, name).as_ref(), *unit as i32);
-            }
+            return Err(Error::Driver(format!("`{name}` does not link: {}", log.trim())));
         }
         Ok(program)
     }

@@ -40,7 +40,7 @@ pub struct AttributeSource {
 /// The unit on which textures are created, written and read, past those that shaders use.
 pub const TRANSFER_UNIT: usize = Limits::TEXTURES;
 const ATTRIBUTES: usize = Limits::VERTEX_ATTRIBUTES as usize;
-const SWITCHES: [u32; 7] = [
+pub const SWITCHES: [u32; 7] = [
     glow::BLEND,
     glow::CULL_FACE,
     glow::DEPTH_TEST,
@@ -87,6 +87,11 @@ struct Objects {
 
 #[allow(unsafe_op_in_unsafe_fn, reason = "each body is only OpenGL calls, under the contract of the module")]
 impl State {
+    /// Call after someone else has used the context. Which attributes are enabled is kept by our own vertex array.
+    pub fn forget_all(&mut self) {
+        *self = Self { enabled_attributes: self.enabled_attributes, ..Self::default() };
+    }
+
     /// Call after deleting a buffer, texture or framebuffer.
     pub fn forget_objects(&mut self) {
         self.objects = Objects::default();

@@ -1,5 +1,4 @@
 use std::rc::Rc;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
 use chiaro_core::gpu::{
@@ -9,6 +8,8 @@ use chiaro_core::gpu::{
 use chiaro_core::{Error, Result, Size};
 
 use crate::bindings::Bindings;
+use crate::errors::{Errors, wait};
+use crate::host::Host;
 use crate::pipeline::{Pipeline, Program};
 use crate::quirks::UniformBlocks;
 use crate::surface::Surface;
@@ -22,67 +23,70 @@ pub struct Resources {
     pub pipelines: Table<PipelineId, Pipeline>,
 }
 
-/// What wgpu has reported through its callbacks.
-#[derive(Default)]
-struct Reports {
-    /// The first since the last check; later ones only follow from it.
-    error: Mutex<Option<String>>,
-    lost: OnceLock<String>,
+/// Where frames go.
+pub enum Output {
+    Nowhere,
+    Window(Box<Surface>),
+    Host(Box<Host>),
 }
 
 pub struct WgpuBackend {
     pub bindings: Bindings,
     pub resources: Resources,
-    pub surface: Option<Surface>,
+    pub output: Output,
+    /// The submits that are left before a rehearsed loss.
+    pub lose_after: Option<u32>,
     pub device: wgpu::Device,
     queue: wgpu::Queue,
     info: DeviceInfo,
     blocks: UniformBlocks,
-    reports: Arc<Reports>,
+    errors: Rc<Errors>,
 }
 
 impl WgpuBackend {
-    pub fn new(device: wgpu::Device, queue: wgpu::Queue, info: DeviceInfo) -> Self {
-        let reports = Arc::<Reports>::default();
-        let (on_error, on_loss) = (reports.clone(), reports.clone());
-        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
-            on_error.error.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert_with(|| error.to_string());
-        }));
-        device.set_device_lost_callback(move |_, cause| _ = on_loss.lost.set(cause));
+    pub fn new(device: wgpu::Device, queue: wgpu::Queue, errors: Errors) -> Self {
+        let info = crate::open::describe(device.adapter_info(), &device.limits());
         Self {
             bindings: Bindings::default(),
             resources: Resources::default(),
-            surface: None,
+            output: Output::Nowhere,
+            lose_after: None,
             device,
             queue,
             blocks: UniformBlocks::of(&info),
             info,
-            reports,
+            errors: Rc::new(errors),
         }
+    }
+
+    /// Runs work, and returns what wgpu had to say against it.
+    fn call<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.errors.clone().catch(|| work(self))
+    }
+
+    /// The same for work whose result is seen, where a loss must not pass in silence.
+    fn confirmed_call<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.errors.probe()?;
+        let result = self.call(work)?;
+        self.errors.probe().map(|()| result)
     }
 
     fn run(&mut self, passes: &[PassCommands<'_>], timer: Option<&Timer>) -> Result<()> {
-        self.bindings.sweep(&self.resources);
-        let mut encoder = self.device.create_command_encoder(&Default::default());
-        for (pass, index) in passes.iter().zip(0..) {
-            self.record(&mut encoder, pass, timer.map(|timer| timer.around(index)));
+        if self.lose_after == Some(0) {
+            self.device.destroy();
         }
-        timer.inspect(|timer| timer.finish(&mut encoder));
-        self.queue.submit([encoder.finish()]);
-        self.check()
+        self.lose_after = self.lose_after.and_then(|left| left.checked_sub(1));
+        self.confirmed_call(|this| {
+            this.bindings.sweep(&this.resources);
+            let mut encoder = this.device.create_command_encoder(&Default::default());
+            for (pass, index) in passes.iter().zip(0..) {
+                this.record(&mut encoder, pass, timer.map(|timer| timer.around(index)));
+            }
+            timer.inspect(|timer| timer.finish(&mut encoder));
+            this.queue.submit([encoder.finish()]);
+            Ok(())
+        })
     }
-
-    fn check(&self) -> Result<()> {
-        let error = self.reports.error.lock().unwrap_or_else(PoisonError::into_inner).take();
-        match self.reports.lost.get() {
-            Some(cause) => Err(Error::DeviceLost(cause.clone())),
-            None => error.map_or(Ok(()), |error| Err(Error::Driver(error))),
-        }
-    }
-}
-
-pub fn wait(device: &wgpu::Device) -> Result<()> {
-    device.poll(wgpu::PollType::wait_indefinitely()).map(drop).map_err(|error| Error::Driver(error.to_string()))
 }
 
 impl Backend for WgpuBackend {
@@ -98,13 +102,16 @@ impl Backend for WgpuBackend {
                 _ => wgpu::BufferUsages::VERTEX,
             };
         let desc = wgpu::BufferDescriptor { label: None, size: desc.size, usage, mapped_at_creation: false };
-        let buffer = self.device.create_buffer(&desc);
-        self.check().map(|()| _ = self.resources.buffers.insert(id, buffer))
+        let buffer = self.call(|this| Ok(this.device.create_buffer(&desc)))?;
+        self.resources.buffers.insert(id, buffer);
+        Ok(())
     }
 
     fn write_buffer(&mut self, id: BufferId, offset: u64, data: &[u8]) -> Result<()> {
-        self.queue.write_buffer(&self.resources.buffers[id], offset, data);
-        self.check()
+        self.errors.catch(|| {
+            self.queue.write_buffer(&self.resources.buffers[id], offset, data);
+            Ok(())
+        })
     }
 
     fn destroy_buffer(&mut self, id: BufferId) {
@@ -113,18 +120,20 @@ impl Backend for WgpuBackend {
     }
 
     fn create_texture(&mut self, id: TextureId, desc: &TextureDesc) -> Result<()> {
-        let texture = Texture::new(&self.device, desc)?;
-        self.check().map(|()| _ = self.resources.textures.insert(id, texture))
+        let texture = self.call(|this| Texture::new(&this.device, desc))?;
+        self.resources.textures.insert(id, texture);
+        Ok(())
     }
 
     fn write_texture(&mut self, id: TextureId, region: Region, data: &[u8]) -> Result<()> {
-        self.resources.textures[id].write(&self.queue, region, data);
-        self.check()
+        self.errors.catch(|| {
+            self.resources.textures[id].write(&self.queue, region, data);
+            Ok(())
+        })
     }
 
     fn read_texture(&mut self, id: TextureId, region: Region) -> Result<Vec<u8>> {
-        let data = self.resources.textures[id].read(&self.device, &self.queue, region);
-        self.check().and(data)
+        self.confirmed_call(|this| this.resources.textures[id].read(&this.device, &this.queue, region))
     }
 
     fn destroy_texture(&mut self, id: TextureId) {
@@ -133,11 +142,14 @@ impl Backend for WgpuBackend {
     }
 
     fn create_pipeline(&mut self, id: PipelineId, desc: &PipelineDesc) -> Result<()> {
-        let mut programs = self.resources.pipelines.values().map(|pipeline| &pipeline.program);
-        let twin = programs.find(|program| program.shader == desc.shader).cloned();
-        let program = twin.unwrap_or_else(|| Rc::new(Program::new(&self.device, &desc.shader, self.blocks)));
-        let pipeline = Pipeline::new(&self.device, program, desc)?;
-        self.check().map(|()| _ = self.resources.pipelines.insert(id, pipeline))
+        let pipeline = self.call(|this| {
+            let mut programs = this.resources.pipelines.values().map(|pipeline| &pipeline.program);
+            let twin = programs.find(|program| program.shader == desc.shader).cloned();
+            let program = twin.unwrap_or_else(|| Rc::new(Program::new(&this.device, &desc.shader, this.blocks)));
+            Pipeline::new(&this.device, program, desc)
+        })?;
+        self.resources.pipelines.insert(id, pipeline);
+        Ok(())
     }
 
     fn destroy_pipeline(&mut self, id: PipelineId) {
@@ -150,28 +162,54 @@ impl Backend for WgpuBackend {
     }
 
     fn submit_timed(&mut self, passes: &[PassCommands<'_>]) -> Result<Option<Vec<Duration>>> {
-        let timer = Timer::new(&self.device, passes.len());
+        let timer = self.call(|this| Ok(Timer::new(&this.device, passes.len())))?;
         self.run(passes, timer.as_ref())?;
-        timer.map(|timer| timer.read(&self.device, &self.queue)).transpose()
+        self.confirmed_call(|this| timer.map(|timer| timer.read(&this.device, &this.queue)).transpose())
     }
 
     fn wait(&mut self) -> Result<()> {
-        let waited = wait(&self.device);
-        self.check().and(waited)
+        self.confirmed_call(|this| wait(&this.device))
     }
 
     fn acquire_frame(&mut self, id: TextureId, size: Size) -> Result<Option<TextureDesc>> {
-        let acquired = self.surface.as_mut().ok_or(Error::NoWindow)?.acquire(&self.device, size);
-        let Some((raw, desc)) = self.check().and(acquired)? else { return Ok(None) };
-        self.resources.textures.insert(id, Texture::wrap(raw, desc)?);
-        Ok(Some(desc))
+        let acquired = self.confirmed_call(|this| match &mut this.output {
+            Output::Nowhere => Err(Error::NoWindow),
+            Output::Window(surface) => surface.acquire(&this.device, &this.errors, size),
+            Output::Host(host) => host.acquire(&this.device).map(Some),
+        })?;
+        let desc = acquired.as_ref().map(|texture| texture.desc);
+        self.resources.textures.extend(acquired.map(|texture| (id, texture)));
+        Ok(desc)
     }
 
     fn present(&mut self, id: TextureId) -> Result<()> {
-        self.resources.textures.remove(id);
-        if let Some(frame) = self.surface.as_mut().and_then(|surface| surface.acquired.take()) {
-            self.queue.present(frame);
-        }
-        self.check()
+        let picture = self.resources.textures.remove(id);
+        self.confirmed_call(|this| {
+            match (&mut this.output, picture) {
+                (Output::Window(surface), _) => {
+                    surface.acquired.take().into_iter().for_each(|it| this.queue.present(it))
+                }
+                (Output::Host(host), Some(picture)) => host.present(&this.device, &this.queue, picture)?,
+                _ => {}
+            }
+            Ok(())
+        })
+    }
+}
+
+impl Drop for WgpuBackend {
+    /// wgpu panics if a swap chain goes while anything holds its picture, and cannot discard that on a lost device.
+    fn drop(&mut self) {
+        let Output::Window(mut surface) = std::mem::replace(&mut self.output, Output::Nowhere) else { return };
+        self.resources.textures.clear();
+        // There is no caller to tell of a failure.
+        let _ = self.errors.catch_even_if_lost(|| {
+            surface.acquired.take().into_iter().for_each(|frame| self.queue.present(frame));
+            wait(&self.device)
+        });
+        let _ = self.errors.catch_even_if_lost(|| {
+            drop(surface);
+            Ok(())
+        });
     }
 }

@@ -4,12 +4,14 @@
 //!
 //! - Resources are bound in groups. Uniform blocks form group 0, with dynamic offsets, and textures group 1. Groups
 //!   are made on demand and kept until something in them is destroyed.
-//! - Its errors are fatal by default. Here they are collected and returned from the call that caused them.
+//! - Its errors are fatal by default. Here they are caught in scopes and returned from the call that caused them.
 //! - Rows of a readback are padded to 256 bytes, which is removed.
 
 mod backend;
 mod bindings;
 mod convert;
+mod errors;
+mod host;
 mod open;
 mod pass;
 mod pipeline;
@@ -17,6 +19,9 @@ mod quirks;
 mod surface;
 mod texture;
 mod timer;
+#[cfg(feature = "vulkan")]
+pub mod vulkan;
 
+pub use host::{NextTarget, WgpuTarget, hosted};
 pub use open::{devices, headless, windowed};
 pub use wgpu;

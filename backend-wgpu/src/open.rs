@@ -5,18 +5,23 @@ use std::sync::Arc;
 use chiaro_core::gpu::{BackendKind, Device, DeviceInfo, DeviceKind, DeviceOptions, Window};
 use chiaro_core::{Error, Result};
 
-use crate::backend::WgpuBackend;
+use crate::backend::{Output, WgpuBackend};
+use crate::errors::Errors;
 use crate::surface::Surface;
 
-const REMEDY: &str = if cfg!(target_os = "linux") {
+pub const REMEDY: &str = if cfg!(target_os = "linux") {
     "install a Vulkan driver (on Debian and Ubuntu: libvulkan1 mesa-vulkan-drivers)"
 } else {
     "update the graphics driver"
 };
 
+/// The instance extensions with which Mesa connects to the display.
+#[cfg(any(target_os = "linux", feature = "vulkan"))]
+pub const WINDOWING: [&std::ffi::CStr; 3] = [c"VK_KHR_wayland_surface", c"VK_KHR_xcb_surface", c"VK_KHR_xlib_surface"];
+
 /// Opens a device that needs no window and no display server, preferring a GPU to a software rasteriser.
 pub fn headless(options: DeviceOptions) -> Result<Device> {
-    let (backend, _) = open_first(adapters(&headless_instance(options))?)?;
+    let (backend, _) = open_first(allowed_adapters(options)?, options)?;
     Ok(Device::new(backend))
 }
 
@@ -24,19 +29,36 @@ pub fn headless(options: DeviceOptions) -> Result<Device> {
 pub fn windowed(window: Arc<dyn Window>, options: DeviceOptions) -> Result<Device> {
     let instance = wgpu::Instance::new(describe_instance(options));
     let mut adapters = adapters(&instance)?;
+    if options.device.is_some() {
+        // An instance that knows the display may list the adapters in another order.
+        let allowed: Vec<_> = allowed_adapters(options)?.iter().map(wgpu::Adapter::get_info).collect();
+        adapters.retain(|adapter| allowed.contains(&adapter.get_info()));
+    }
     let raw = crate::surface::create(&instance, &window)?;
     adapters.retain(|adapter| adapter.is_surface_supported(&raw));
     if adapters.is_empty() {
-        return Err(Error::Unavailable(format!("no device can draw into this window; {REMEDY}")));
+        return Err(Error::Unavailable(match options.device {
+            Some(index) => format!("device {index} cannot draw into this window; choose another"),
+            None => format!("no device can draw into this window; {REMEDY}"),
+        }));
     }
-    let (mut backend, adapter) = open_first(adapters)?;
-    backend.surface = Some(Surface::new(instance, window, raw, &adapter, options)?);
+    let (mut backend, adapter) = open_first(adapters, options)?;
+    backend.output = Output::Window(Box::new(Surface::new(instance, window, raw, &adapter, options)?));
     Ok(Device::new(backend))
 }
 
 /// Every device that [`headless`] could open, the preferred one first.
 pub fn devices() -> Result<Vec<DeviceInfo>> {
-    Ok(adapters(&headless_instance(DeviceOptions::default()))?.iter().map(describe).collect())
+    let adapters = allowed_adapters(DeviceOptions::default())?;
+    Ok(adapters.iter().map(|adapter| describe(adapter.get_info(), &adapter.limits())).collect())
+}
+
+/// The one that the options choose, or else all.
+fn allowed_adapters(options: DeviceOptions) -> Result<Vec<wgpu::Adapter>> {
+    let all = adapters(&headless_instance(options))?;
+    let Some(index) = options.device else { return Ok(all) };
+    let chosen = all.into_iter().nth(index).map(|adapter| vec![adapter]);
+    chosen.ok_or_else(|| Error::Unavailable(format!("there is no wgpu device {index}")))
 }
 
 fn describe_instance(options: DeviceOptions) -> wgpu::InstanceDescriptor {
@@ -61,9 +83,8 @@ fn headless_instance(options: DeviceOptions) -> wgpu::Instance {
         telemetry: None,
         display: None,
     };
-    let windowing = [c"VK_KHR_wayland_surface", c"VK_KHR_xcb_surface", c"VK_KHR_xlib_surface"];
     let leave_out = move |it: vulkan::CreateInstanceCallbackArgs<'_, '_, '_>| {
-        it.extensions.retain(|name| !windowing.contains(name))
+        it.extensions.retain(|name| !WINDOWING.contains(name))
     };
     // SAFETY: wgpu uses these extensions only to make surfaces, and this instance is never asked for one.
     let made = unsafe { vulkan::Instance::init_with_callback(&hal_desc, Some(Box::new(leave_out))) };
@@ -91,10 +112,9 @@ fn adapters(instance: &wgpu::Instance) -> Result<Vec<wgpu::Adapter>> {
     Ok(adapters)
 }
 
-fn open_first(adapters: Vec<wgpu::Adapter>) -> Result<(WgpuBackend, wgpu::Adapter)> {
+fn open_first(adapters: Vec<wgpu::Adapter>, options: DeviceOptions) -> Result<(WgpuBackend, wgpu::Adapter)> {
     let mut causes = Vec::new();
     for adapter in adapters {
-        let info = describe(&adapter);
         let desc = wgpu::DeviceDescriptor {
             required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
             required_limits: adapter.limits(),
@@ -102,15 +122,19 @@ fn open_first(adapters: Vec<wgpu::Adapter>) -> Result<(WgpuBackend, wgpu::Adapte
             ..Default::default()
         };
         match pollster::block_on(adapter.request_device(&desc)) {
-            Ok((device, queue)) => return Ok((WgpuBackend::new(device, queue, info), adapter)),
-            Err(error) => causes.push(format!("{} does not open ({error})", info.name)),
+            Ok((device, queue)) => {
+                let errors = Errors::of_own(&device);
+                let mut backend = WgpuBackend::new(device, queue, errors);
+                backend.lose_after = options.lose_after;
+                return Ok((backend, adapter));
+            }
+            Err(error) => causes.push(format!("{} does not open ({error})", adapter.get_info().name)),
         }
     }
     Err(Error::Unavailable(format!("{}; {REMEDY}", causes.join("; "))))
 }
 
-fn describe(adapter: &wgpu::Adapter) -> DeviceInfo {
-    let (about, limits) = (adapter.get_info(), adapter.limits());
+pub fn describe(about: wgpu::AdapterInfo, limits: &wgpu::Limits) -> DeviceInfo {
     let kind = if about.device_type == wgpu::DeviceType::Cpu { DeviceKind::Software } else { DeviceKind::Hardware };
     let driver = format!("{:?} {}", about.backend, about.driver_info).trim().to_owned();
     let mut info = DeviceInfo::new(Some(BackendKind::Wgpu), about.name, driver, kind);

@@ -15,10 +15,10 @@ use crate::quirks::UniformBlocks;
 pub struct Program {
     pub shader: Shader,
     pub blocks: UniformBlocks,
-    module: wgpu::ShaderModule,
+    pub module: wgpu::ShaderModule,
     /// Of the uniform blocks, then of the textures.
     pub groups: [wgpu::BindGroupLayout; 2],
-    layout: wgpu::PipelineLayout,
+    pub layout: wgpu::PipelineLayout,
 }
 
 pub struct Pipeline {

@@ -7,7 +7,7 @@ use chiaro_core::naga;
 ///
 /// Mesa 22's software driver, which Debian 12 has, damages its own memory when a branch depends on the fourth uniform
 /// block of a layout. There, that place goes to a filler that no shader reads.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct UniformBlocks {
     avoided: Option<u32>,
 }

@@ -6,6 +6,9 @@ use chiaro_core::gpu::{DeviceOptions, Format, TextureDesc, TextureUsage, Window}
 use chiaro_core::{Error, Result, Size};
 use wgpu::CurrentSurfaceTexture as Current;
 
+use crate::errors::Errors;
+use crate::texture::Texture;
+
 pub struct Surface {
     /// Dropped before the surface that it came from.
     pub acquired: Option<wgpu::SurfaceTexture>,
@@ -49,14 +52,19 @@ impl Surface {
     }
 
     /// The next picture, after remaking the swap chain or the surface if the window system asks for that.
-    pub fn acquire(&mut self, device: &wgpu::Device, size: Size) -> Result<Option<(wgpu::Texture, TextureDesc)>> {
+    pub fn acquire(&mut self, device: &wgpu::Device, errors: &Errors, size: Size) -> Result<Option<Texture>> {
         self.acquired = None;
         self.outdated |= size != Size::new(self.config.width, self.config.height);
         (self.config.width, self.config.height) = (size.width, size.height);
         for _ in 0..2 {
             let raw = self.raw.take().map_or_else(|| create(&self.instance, &self.window), Ok)?;
-            if std::mem::take(&mut self.outdated) {
-                raw.configure(device, &self.config);
+            if self.outdated {
+                // Asking a surface for a picture is fatal unless it has been configured.
+                errors.catch(|| {
+                    raw.configure(device, &self.config);
+                    Ok(())
+                })?;
+                errors.probe()?;
             }
             let current = raw.get_current_texture();
             self.raw = (!matches!(current, Current::Lost)).then_some(raw);
@@ -65,7 +73,7 @@ impl Surface {
                 Current::Success(frame) | Current::Suboptimal(frame) => {
                     let texture = self.acquired.insert(frame).texture.clone();
                     let desc = TextureDesc::target((texture.width(), texture.height()), self.format);
-                    return Ok(Some((texture, desc.with_usage(TextureUsage::AttachmentOnly))));
+                    return Texture::wrap(texture, desc.with_usage(TextureUsage::AttachmentOnly)).map(Some);
                 }
                 Current::Outdated | Current::Lost => {}
                 Current::Timeout | Current::Occluded | Current::Validation => break,

@@ -52,6 +52,11 @@ impl Texture {
         Ok(Self { raw, desc, format, sampled })
     }
 
+    /// A view of one image, which can only be rendered to.
+    pub fn of_view(view: &wgpu::TextureView, desc: TextureDesc) -> Result<Self> {
+        Ok(Self { raw: view.texture().clone(), desc, format: convert::format(desc.format)?, sampled: view.clone() })
+    }
+
     /// A view of one face at one level, to render to.
     pub fn image(&self, attachment: Attachment<TextureId>) -> wgpu::TextureView {
         if self.desc.levels * self.desc.dimension.layers() == 1 && !self.desc.format.has_stencil() {
@@ -88,7 +93,7 @@ impl Texture {
 
         // A failure to map shows again, with its cause, when the range is asked for.
         buffer.map_async(wgpu::MapMode::Read, .., drop);
-        crate::backend::wait(device)?;
+        crate::errors::wait(device)?;
         let mapped = buffer.get_mapped_range(..).map_err(|error| Error::Driver(error.to_string()))?;
         let mut data = Vec::with_capacity(row as usize * region.area.height as usize);
         mapped.chunks(padded as usize).for_each(|line| data.extend_from_slice(&line[..row as usize]));

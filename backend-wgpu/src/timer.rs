@@ -47,7 +47,7 @@ impl Timer {
 
     pub fn read(self, device: &wgpu::Device, queue: &wgpu::Queue) -> Result<Vec<Duration>> {
         self.readable.map_async(wgpu::MapMode::Read, .., drop);
-        crate::backend::wait(device)?;
+        crate::errors::wait(device)?;
         let mapped = self.readable.get_mapped_range(..).map_err(|error| Error::Driver(error.to_string()))?;
         let ticks: Vec<u64> = mapped.as_chunks().0.iter().map(|bytes| u64::from_ne_bytes(*bytes)).collect();
         let nanoseconds =

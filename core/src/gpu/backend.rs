@@ -208,11 +208,15 @@ pub struct DeviceOptions {
     pub debug: bool,
     /// Whether a window's picture waits for the display's next refresh.
     pub vsync: bool,
+    /// The device to open, by its place in the backend's list. With `None` it is the first that works.
+    pub device: Option<usize>,
+    /// Destroys the device after this many submits, so that a program's recovery from a loss can be tested.
+    pub lose_after: Option<u32>,
 }
 
 impl Default for DeviceOptions {
     fn default() -> Self {
-        Self { debug: false, vsync: true }
+        Self { debug: false, vsync: true, device: None, lose_after: None }
     }
 }
 

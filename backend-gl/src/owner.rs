@@ -1,0 +1,96 @@
+//! Whose context it is, and what that asks for around each call.
+
+use std::sync::Arc;
+
+use chiaro_core::gpu::DeviceOptions;
+use chiaro_core::{Error, Result};
+use glow::HasContext;
+
+use crate::backend::GlBackend;
+use crate::context::Context;
+use crate::driver::Driver;
+use crate::host::Host;
+
+pub enum Owner {
+    Chiaro(Box<Context>),
+    Host(Box<Host>),
+    /// The context was lost, for this cause. No OpenGL call is made any more.
+    Nobody(String),
+}
+
+impl Owner {
+    pub fn is_host(&self) -> bool {
+        matches!(self, Self::Host(_))
+    }
+}
+
+impl GlBackend {
+    /// A backend on a context that has just been made, and so is current.
+    pub fn owning(context: Context, options: DeviceOptions) -> Result<Self> {
+        // SAFETY: the context is current.
+        let mut backend = unsafe {
+            let (mut gl, driver) = Driver::load(&mut |name| context.address_of(name))?;
+            if options.debug && gl.supports_debug() {
+                driver.collect_debug_output(&mut gl);
+            }
+            gl.bind_vertex_array(Some(gl.create_vertex_array().map_err(Error::Driver)?));
+            gl.enable(glow::TEXTURE_CUBE_MAP_SEAMLESS);
+            gl.disable(glow::DITHER);
+            gl.pixel_store_i32(glow::PACK_ALIGNMENT, 1);
+            gl.pixel_store_i32(glow::UNPACK_ALIGNMENT, 1);
+            driver.provoking_vertex.inspect(|set| set(glow::FIRST_VERTEX_CONVENTION));
+            Self::new(Arc::new(gl), driver, Owner::Chiaro(Box::new(context)))
+        };
+        backend.lose_after = options.lose_after;
+        Ok(backend)
+    }
+
+    /// Runs work with the context current and in Chiaro's state.
+    pub fn call<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let result = self.enter().and_then(|()| {
+            let result = work(self);
+            match &mut self.owner {
+                // SAFETY: `enter` found the context current.
+                Owner::Host(host) => unsafe { host.leave(&self.gl, &self.driver, result.is_ok()) }.and(result),
+                _ => result,
+            }
+        });
+        if let Err(Error::DeviceLost(cause)) = &result {
+            self.lose(cause);
+        }
+        result
+    }
+
+    /// The same, and then asks the driver for errors. What it says comes first, since a failure may follow from it.
+    pub fn checked_call<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.call(|this| {
+            let result = work(this);
+            // SAFETY: `call` made the context current.
+            unsafe { this.driver.check(&this.gl) }.and(result)
+        })
+    }
+
+    /// Destroys the context if this submit is the one that the options chose.
+    pub fn count_submit(&mut self) {
+        if self.lose_after == Some(0) {
+            self.lose("it was destroyed as a test");
+        }
+        self.lose_after = self.lose_after.and_then(|left| left.checked_sub(1));
+    }
+
+    fn enter(&mut self) -> Result<()> {
+        match &mut self.owner {
+            Owner::Chiaro(context) => context.make_current(),
+            // SAFETY: the host has promised that no other context is current.
+            Owner::Host(host) => unsafe { host.enter(&self.gl, &self.driver, &mut self.state) },
+            Owner::Nobody(cause) => Err(Error::DeviceLost(cause.clone())),
+        }
+    }
+
+    fn lose(&mut self, cause: &str) {
+        if let Owner::Chiaro(_) = std::mem::replace(&mut self.owner, Owner::Nobody(cause.into())) {
+            // Dropping it would remove the debug callback of whichever context is current by then.
+            std::mem::forget(self.gl.clone());
+        }
+    }
+}

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use chiaro_core::gpu::{BackendKind, Device, DeviceInfo, DeviceKind, DeviceOptions, Window};
 
+use crate::embed::DeviceChoice;
 use crate::error::variable;
 use crate::{CoreError, Error, Renderer, Result};
 
@@ -11,9 +12,10 @@ use crate::{CoreError, Error, Renderer, Result};
 ///
 /// The backend is the one given here, else that of `CHIARO_BACKEND=gl|wgpu`, else wgpu with a fall back to OpenGL. In
 /// the last case a GPU on either comes before a software rasteriser.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct RendererBuilder {
     backend: Option<BackendKind>,
+    device: Option<DeviceChoice>,
     options: DeviceOptions,
 }
 
@@ -21,6 +23,19 @@ impl RendererBuilder {
     /// Uses this backend and no other.
     pub fn backend(self, backend: impl Into<Option<BackendKind>>) -> Self {
         Self { backend: backend.into(), ..self }
+    }
+
+    /// Uses this device and no other, whatever `CHIARO_DEVICE` says: an index into [`devices`], or a part of a name.
+    /// Unless a backend is chosen too, it is looked for on each in turn.
+    pub fn device(self, device: impl Into<DeviceChoice>) -> Self {
+        Self { device: Some(device.into()), ..self }
+    }
+
+    /// Destroys the device after this many pass graphs, as `CHIARO_LOSE_DEVICE_AFTER` does, to test how a program
+    /// recovers from a loss. A view takes at least one graph.
+    pub fn lose_device_after(mut self, graphs: u32) -> Self {
+        self.options.lose_after = Some(graphs);
+        self
     }
 
     /// Whether a window's picture waits for the display's next refresh. It does by default.
@@ -56,14 +71,35 @@ impl RendererBuilder {
             Some(backend) => Some(backend),
             None => variable("CHIARO_BACKEND", "gl, wgpu or auto", asked)?.flatten(),
         };
+        if self.device.is_none() {
+            self.device = variable("CHIARO_DEVICE", "an index or a part of a name", |it| Some(it.into()))?;
+        }
+        if self.options.lose_after.is_none() {
+            self.options.lose_after = variable("CHIARO_LOSE_DEVICE_AFTER", "a whole number", |it| it.parse().ok())?;
+        }
         let mut attempts = Vec::new();
         for backend in chosen.map_or_else(preference, |backend| vec![backend]) {
-            match open(backend, window.clone(), self.options) {
+            match self.attempt(backend, window.clone()) {
                 Ok(device) => return Ok(Renderer::from_device(device)),
                 Err(cause) => attempts.push((backend, cause)),
             }
         }
         Err(Error::NoBackend(attempts))
+    }
+
+    fn attempt(&self, backend: BackendKind, window: Option<Arc<dyn Window>>) -> Result<Device, CoreError> {
+        let mut options = self.options;
+        let Some(choice) = &self.device else { return open(backend, window, options) };
+        let all = devices(backend)?;
+        let wanted = &all[*options.device.insert(choice.find(&all)?)].name;
+        let device = open(backend, window, options)?;
+        if device.info().name == *wanted {
+            return Ok(device);
+        }
+        Err(CoreError::Unavailable(format!(
+            "the window system draws this window with {}, not {wanted}; choose there (with Mesa, by DRI_PRIME)",
+            device.info().name
+        )))
     }
 }
 

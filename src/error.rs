@@ -50,6 +50,13 @@ pub enum Error {
     Window(String),
 }
 
+impl Error {
+    /// Whether the device or context is gone. The renderer is then of no more use, and a new one draws the same scenes.
+    pub fn is_device_lost(&self) -> bool {
+        matches!(self, Self::Core(CoreError::DeviceLost(_)))
+    }
+}
+
 fn list_attempts(attempts: &[(BackendKind, CoreError)]) -> String {
     attempts.iter().map(|(backend, cause)| format!("\n  {backend}: {cause}")).collect()
 }

@@ -17,8 +17,16 @@ pub fn examine() -> Result<(), Failure> {
             &verdict
                 .map_or_else(|cause| format!("{backend}: does not work: {cause}"), |()| format!("{backend}: works")),
         )?;
-        devices.iter().flatten().try_for_each(|device| print(&format!("  {device}")))?;
+        for (index, device) in devices.iter().flatten().enumerate() {
+            print(&format!("  {index}: {device}"))?;
+        }
     }
+    // wgpu uses Metal there.
+    #[cfg(all(feature = "wgpu", not(target_vendor = "apple")))]
+    print(&match chiaro::embed::diagnose_vulkan() {
+        Ok(devices) => format!("vulkan: the loader, a driver and every feature are there ({})", devices.join(", ")),
+        Err(problem) => format!("vulkan: {problem}"),
+    })?;
     if !any_works {
         return Err(Failure::NoBackend);
     }
@@ -36,6 +44,7 @@ fn try_drawing(backend: BackendKind) -> Result<(), String> {
     let camera = scene.add(Camera::default().at(Vec3::Z * 2.0));
     let image = Renderer::builder()
         .backend(backend)
+        .device(0)
         .headless()
         .and_then(|mut renderer| renderer.render_image(&scene, camera, (8, 8)));
     match image.map_err(|error| error.to_string())?.pixel(4, 4) {

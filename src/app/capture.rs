@@ -4,6 +4,7 @@ use std::num::NonZeroU32;
 use std::path::PathBuf;
 
 use super::frame::{Moment, Run};
+use super::recovery::Recovering;
 use super::{App, Draw, Waker};
 use crate::error::variable;
 use crate::{Result, Size};
@@ -32,23 +33,23 @@ impl Capture {
     pub fn run(&self, app: &App, draw: Draw<'_>) -> Result<()> {
         let scaled = |side: u32| (side as f32 * self.scale_factor).round() as u32;
         let size = self.size.unwrap_or(Size::new(scaled(app.size.width), scaled(app.size.height)));
-        let mut renderer = app.renderer.headless()?;
-        renderer.settings_mut().clone_from(&app.settings);
-        renderer.frame_target().resize(size);
+        let builder = app.renderer.clone();
+        let start = move || builder.clone().headless().inspect(|renderer| renderer.frame_target().resize(size));
+        let mut renderer = Recovering::new(start, &app.settings)?;
         let mut run = Run::new(Waker(None));
         for index in 0..self.frames {
             let delta_seconds = if index == 0 { 0.0 } else { FRAMES_PER_SECOND.recip() as f32 };
             let elapsed_seconds = f64::from(index) / FRAMES_PER_SECOND;
-            run.frame(
-                &mut renderer,
-                None,
-                Moment { elapsed_seconds, delta_seconds, size, scale_factor: self.scale_factor },
-                draw,
-            )?;
+            let mut moment = Moment { elapsed_seconds, delta_seconds, size, scale_factor: self.scale_factor };
+            // A frame that was lost is drawn again, with no time gone by.
+            while renderer.attempt(|renderer| run.frame(renderer, None, moment, draw))?.is_none() {
+                moment.delta_seconds = 0.0;
+            }
             if run.exit {
                 break;
             }
         }
+        let renderer = renderer.current()?;
         Ok(renderer.read_image(&renderer.frame_target())?.save(&self.path)?)
     }
 }

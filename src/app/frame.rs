@@ -1,13 +1,17 @@
 use std::collections::HashMap;
+use std::time::Instant;
 
 use chiaro_core::{ResourceId, shared_epoch};
 use chiaro_geometry::Geometry;
 use chiaro_scene::{Changes, Cursor, NodeId, Scene};
+use winit::event::WindowEvent;
 use winit::event_loop::EventLoopProxy;
 use winit::window::{Fullscreen, Window};
 
 use super::Draw;
-use crate::{Input, Renderer, Result, Size, Target, View};
+#[cfg(feature = "egui")]
+use crate::ui::Panels;
+use crate::{Input, InputEvent, Renderer, Result, Size, Target, View};
 
 /// Makes an [`App`](super::App) draw a frame, from any thread.
 #[derive(Clone, Debug)]
@@ -28,6 +32,10 @@ pub(super) struct Run {
     pub exit: bool,
     /// Whether the last frame changed something or asked for another.
     pub restless: bool,
+    /// When a frame is wanted even if nothing happens.
+    pub due: Option<Instant>,
+    #[cfg(feature = "egui")]
+    pub panels: Option<Panels>,
     index: u64,
     cursors: HashMap<ResourceId, (Cursor, u64)>,
 }
@@ -43,7 +51,30 @@ pub(super) struct Moment {
 
 impl Run {
     pub fn new(waker: Waker) -> Self {
-        Self { input: Input::default(), waker, exit: false, restless: false, index: 0, cursors: HashMap::new() }
+        Self {
+            input: Input::default(),
+            waker,
+            exit: false,
+            restless: false,
+            due: None,
+            #[cfg(feature = "egui")]
+            panels: None,
+            index: 0,
+            cursors: HashMap::new(),
+        }
+    }
+
+    /// Passes an event to the panels and, unless it was meant for them, to the input. Says whether it calls for a frame.
+    #[cfg_attr(not(feature = "egui"), expect(unused_variables, reason = "only panels need the window"))]
+    pub fn take_in(&mut self, window: &Window, event: &WindowEvent) -> bool {
+        let input = InputEvent::from_winit(event);
+        #[cfg(feature = "egui")]
+        if let Some(panels) = &mut self.panels {
+            let wants_frame = panels.take_in(window, event) || input.is_some();
+            input.and_then(|it| panels.route(it)).into_iter().for_each(|it| self.input.handle(it));
+            return wants_frame;
+        }
+        input.map(|it| self.input.handle(it)).is_some()
     }
 
     /// Calls the program for one frame, and shows what it drew.
@@ -61,25 +92,29 @@ impl Run {
         renderer.set_time(moment.elapsed_seconds as f32);
         let mut frame = Frame { run: self, renderer, window, moment, drawable: None };
         let drawn = draw(&mut frame);
+        // Before the panels, whose own meshes and textures count as edits too.
+        frame.run.restless |= edits() != edits_before;
+        #[cfg(feature = "egui")]
+        let drawn = frame.finish_panels(drawn);
         if let (Some(window), Some(true)) = (window, frame.drawable) {
             window.pre_present_notify();
         }
         let presented = renderer.present();
-        self.restless |= edits() != edits_before;
         self.input.end_frame();
         self.cursors.retain(|_, (_, drawn_in)| *drawn_in == self.index);
         self.index += 1;
-        drawn.and(presented)
+        // A loss comes first, since the program's own error may follow from it.
+        if presented.as_ref().is_err_and(crate::Error::is_device_lost) { presented } else { drawn.and(presented) }
     }
 }
 
 /// One frame of an [`App`](super::App): the time, the input, and the window to draw into.
 #[derive(Debug)]
 pub struct Frame<'a> {
-    run: &'a mut Run,
-    renderer: &'a mut Renderer,
-    window: Option<&'a Window>,
-    moment: Moment,
+    pub(super) run: &'a mut Run,
+    pub(super) renderer: &'a mut Renderer,
+    pub(super) window: Option<&'a Window>,
+    pub(super) moment: Moment,
     /// `None` until the first view is drawn.
     drawable: Option<bool>,
 }
@@ -100,8 +135,13 @@ impl Frame<'_> {
         let (cursor, drawn_in) = self.run.cursors.entry(view.scene().identity().0).or_default();
         self.run.restless |= matches!(view.scene().changes_since(cursor), Changes::All | Changes::Nodes([_, ..]));
         *drawn_in = self.run.index;
+        if self.begin()? { self.renderer.render_view(Target::Frame, view) } else { Ok(()) }
+    }
+
+    /// Begins the frame, the first time, and says whether it can be drawn to.
+    pub(super) fn begin(&mut self) -> Result<bool> {
         let drawable = self.drawable.map_or_else(|| self.renderer.begin_frame(self.moment.size), Ok)?;
-        if *self.drawable.insert(drawable) { self.renderer.render_view(Target::Frame, view) } else { Ok(()) }
+        Ok(*self.drawable.insert(drawable))
     }
 
     /// The renderer, for its settings and statistics, render targets and screenshots.

@@ -2,10 +2,14 @@
 
 mod capture;
 mod frame;
+#[cfg(feature = "egui")]
+mod panels;
+mod recovery;
 mod window;
 
 pub use frame::{Frame, Waker};
 
+use crate::embed::DeviceChoice;
 use crate::postfx::ToneMapping;
 use crate::{BackendKind, RendererBuilder, Result, Samples, Settings, Size};
 
@@ -83,6 +87,11 @@ impl App {
         Self { renderer: self.renderer.backend(backend), ..self }
     }
 
+    /// Uses this [device](RendererBuilder::device), whatever `CHIARO_DEVICE` says.
+    pub fn device(self, device: impl Into<DeviceChoice>) -> Self {
+        Self { renderer: self.renderer.device(device), ..self }
+    }
+
     /// The anti-aliasing of edges.
     pub fn samples(mut self, samples: Samples) -> Self {
         self.settings.samples = samples;
@@ -102,6 +111,8 @@ impl App {
 
     /// Calls `draw` for each frame, until the window is closed, [`Frame::exit`] is called or `draw` fails. Call it on
     /// the main thread, and once.
+    ///
+    /// If the device is lost, the next frame has a new renderer with the same settings.
     ///
     /// Unless the program has set a logger, warnings go to standard error.
     pub fn run(self, mut draw: impl FnMut(&mut Frame<'_>) -> Result<()>) -> Result<()> {

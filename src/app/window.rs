@@ -11,8 +11,9 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::{Fullscreen, Window, WindowId};
 
 use super::frame::{Moment, Run};
+use super::recovery::Recovering;
 use super::{App, Draw, Redraw, Waker};
-use crate::{CoreError, Error, InputEvent, Renderer, Result, Settings, Size};
+use crate::{Error, Result, Size};
 
 /// A longer step, after a stall, would throw animations far ahead.
 const LONGEST_STEP: f32 = 0.25;
@@ -45,11 +46,8 @@ fn window_error(error: impl ToString) -> Error {
 }
 
 struct Open {
-    /// `None` only after a lost device could not be replaced.
-    renderer: Option<Renderer>,
+    renderer: Recovering,
     window: Arc<Window>,
-    /// Whether the renderer replaces a lost one and has yet to finish a frame.
-    recovering: bool,
 }
 
 struct Clock {
@@ -69,12 +67,6 @@ struct Handler<'a, 'b> {
     result: Result<()>,
 }
 
-fn start_renderer(app: &App, window: &Arc<Window>, settings: &Settings) -> Result<Renderer> {
-    let mut renderer = app.renderer.windowed(window.clone())?;
-    renderer.settings_mut().clone_from(settings);
-    Ok(renderer)
-}
-
 impl Handler<'_, '_> {
     fn open(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
         let attributes = Window::default_attributes()
@@ -82,8 +74,9 @@ impl Handler<'_, '_> {
             .with_inner_size(LogicalSize::new(self.app.size.width.max(1), self.app.size.height.max(1)))
             .with_fullscreen(self.app.fullscreen.then_some(Fullscreen::Borderless(None)));
         let window = Arc::new(event_loop.create_window(attributes).map_err(window_error)?);
-        let renderer = Some(start_renderer(self.app, &window, &self.app.settings)?);
-        self.open = Some(Open { renderer, window, recovering: false });
+        let (builder, surface) = (self.app.renderer.clone(), window.clone());
+        let renderer = Recovering::new(move || builder.clone().windowed(surface.clone()), &self.app.settings)?;
+        self.open = Some(Open { renderer, window });
         self.request_redraw();
         Ok(())
     }
@@ -93,32 +86,21 @@ impl Handler<'_, '_> {
     }
 
     fn frame(&mut self) -> Result<()> {
-        let Some(Open { renderer: slot, window, recovering }) = &mut self.open else { return Ok(()) };
+        let Some(Open { renderer, window }) = &mut self.open else { return Ok(()) };
         let size = Size::from(<(u32, u32)>::from(window.inner_size()));
         // Nothing asks for the next frame either, until the window is resized or shown again.
-        let Some(renderer) = slot.as_mut().filter(|_| !size.is_empty() && !self.hidden) else { return Ok(()) };
+        if size.is_empty() || self.hidden {
+            return Ok(());
+        }
         let now = Instant::now();
         let clock = self.clock.get_or_insert(Clock { first: now, last: now, idled: false });
         let since_last = (now - std::mem::replace(&mut clock.last, now)).as_secs_f32();
         let delta_seconds = since_last.min(if clock.idled { STEP_AFTER_IDLING } else { LONGEST_STEP });
         let (elapsed_seconds, scale_factor) = ((now - clock.first).as_secs_f64(), window.scale_factor() as f32);
 
-        match self.run.frame(
-            renderer,
-            Some(window),
-            Moment { elapsed_seconds, delta_seconds, size, scale_factor },
-            self.draw,
-        ) {
-            Err(error @ Error::Core(CoreError::DeviceLost(_))) if !*recovering => {
-                log::warn!("{error}");
-                let settings = renderer.settings().clone();
-                // A window takes one surface at a time.
-                *slot = None;
-                *slot = Some(start_renderer(self.app, window, &settings)?);
-                (*recovering, self.run.restless) = (true, true);
-            }
-            result => *recovering = result.map(|()| false)?,
-        }
+        let moment = Moment { elapsed_seconds, delta_seconds, size, scale_factor };
+        let shown = renderer.attempt(|renderer| self.run.frame(renderer, Some(window), moment, self.draw))?;
+        self.run.restless |= shown.is_none();
         clock.idled = self.app.redraw == Redraw::OnDemand && !self.run.restless;
         if !clock.idled {
             window.request_redraw();
@@ -149,8 +131,11 @@ impl ApplicationHandler for Handler<'_, '_> {
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         let mut result = Ok(());
+        let Some(Open { window, .. }) = &self.open else { return };
+        if event != WindowEvent::RedrawRequested && self.run.take_in(window, &event) {
+            self.request_redraw();
+        }
         match event {
-            _ if self.open.is_none() => return,
             WindowEvent::RedrawRequested => result = self.frame(),
             WindowEvent::CloseRequested | WindowEvent::Destroyed => self.run.exit = true,
             WindowEvent::Resized(_) | WindowEvent::ScaleFactorChanged { .. } => self.request_redraw(),
@@ -158,12 +143,7 @@ impl ApplicationHandler for Handler<'_, '_> {
                 self.hidden = hidden;
                 self.request_redraw();
             }
-            event => {
-                if let Some(event) = InputEvent::from_winit(&event) {
-                    self.run.input.handle(event);
-                    self.request_redraw();
-                }
-            }
+            _ => {}
         }
         self.finish_if_over(event_loop, result);
     }
@@ -180,12 +160,12 @@ impl ApplicationHandler for Handler<'_, '_> {
                 }
             }
         }
-        let watching = chiaro_material::is_any_shader_watched();
-        event_loop.set_control_flow(if watching {
-            ControlFlow::WaitUntil(self.next_shader_check)
-        } else {
-            ControlFlow::Wait
-        });
+        if self.run.due.take_if(|due| now >= *due).is_some() {
+            self.request_redraw();
+        }
+        let shader_check = chiaro_material::is_any_shader_watched().then_some(self.next_shader_check);
+        let next = shader_check.into_iter().chain(self.run.due).min();
+        event_loop.set_control_flow(next.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
     }
 
     fn exiting(&mut self, _: &ActiveEventLoop) {

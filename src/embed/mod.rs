@@ -1,1 +1,45 @@
 //! Draws inside other programs: with their OpenGL context, their wgpu device or their Vulkan device.
+//!
+//! Each renderer here draws a frame into a target that the host names. The crates whose types appear are re-exported,
+//! so that their versions match.
+
+mod choice;
+#[cfg(feature = "gl")]
+mod on_gl;
+#[cfg(feature = "vulkan")]
+mod on_vulkan;
+#[cfg(feature = "wgpu")]
+mod on_wgpu;
+
+#[cfg(feature = "gl")]
+pub use chiaro_backend_gl::{GlTarget, glow};
+#[cfg(feature = "vulkan")]
+pub use chiaro_backend_wgpu::vulkan::{VulkanAdapter, VulkanProblem, VulkanTarget, ash, diagnose as diagnose_vulkan};
+#[cfg(feature = "wgpu")]
+pub use chiaro_backend_wgpu::{WgpuTarget, wgpu};
+pub use choice::DeviceChoice;
+#[cfg(feature = "gl")]
+pub use on_gl::GlRenderer;
+#[cfg(feature = "vulkan")]
+pub use on_vulkan::VulkanRenderer;
+#[cfg(feature = "wgpu")]
+pub use on_wgpu::WgpuRenderer;
+#[cfg(feature = "window")]
+pub use winit;
+
+/// Draws one frame, which is presented even if a part of it fails. A frame with no area is skipped.
+#[cfg(any(feature = "gl", feature = "wgpu"))]
+fn draw_frame(
+    renderer: &mut crate::Renderer,
+    size: crate::Size,
+    draw: impl FnOnce(&mut crate::Renderer) -> crate::Result<()>,
+) -> crate::Result<()> {
+    if !renderer.begin_frame(size)? {
+        return Ok(());
+    }
+    let drawn = draw(renderer);
+    match renderer.present() {
+        Err(error) if error.is_device_lost() => Err(error),
+        presented => drawn.and(presented),
+    }
+}

@@ -43,6 +43,9 @@ fn light_builds_hold_nothing_heavy() {
     for (arguments, absent) in [
         ("--package=star-shape", "naga image wgpu glow winit chiaro-core"),
         ("--package=chiaro --no-default-features --features=gl", "wgpu ash winit serde_json"),
+        ("--package=chiaro --no-default-features --features=gl,eframe", "wgpu ash"),
+        ("--package=chiaro --features=egui", "eframe"),
+        ("--package=chiaro", "egui eframe"),
         ("--package=chiaro --no-default-features --features=wgpu", "glow glutin winit"),
     ] {
         let found: Vec<_> =
@@ -53,8 +56,8 @@ fn light_builds_hold_nothing_heavy() {
 
 #[test]
 fn crates_whose_types_are_shared_come_once() {
-    let all = tree("--package=chiaro");
-    for name in ["glam", "glow", "image", "naga", "raw-window-handle", "wgpu", "winit"] {
+    let all = tree("--package=chiaro --all-features");
+    for name in ["ash", "egui", "glam", "glow", "image", "naga", "raw-window-handle", "wgpu", "winit"] {
         assert_eq!(all.iter().filter(|(found, _)| found == name).count(), 1, "{name}");
     }
 }

@@ -66,3 +66,19 @@ fn a_scale_factor_gives_more_pixels() {
         );
     }
 }
+
+#[test]
+fn an_app_goes_on_drawing_while_its_device_is_lost_again_and_again() {
+    for backend in BACKENDS {
+        let desktop = Desktop::new(&format!("lost-window-{backend}"));
+        let still = capture("first_triangle", backend, "960x600", &desktop.folder().join("headless.png"));
+        let program =
+            desktop.start(example("first_triangle", backend).env("CHIARO_LOSE_DEVICE_AFTER", "3"), "First triangle");
+        program.wait_for("two losses", || (program.errors().matches("was lost").count() >= 2).then_some(()));
+        program.wait_to_show("the picture", &still);
+        program.send("keydown Right");
+        program.wait_to_see("the triangle to move", still.size(), |it| middle_of(it).0 > middle_of(&still).0 + 10.0);
+        program.send("keyup Right key Escape");
+        assert!(program.finish().lines().all(|line| line.contains("going on with a new one")));
+    }
+}

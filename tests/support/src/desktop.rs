@@ -61,13 +61,21 @@ impl Desktop {
         &self.folder
     }
 
+    /// The value of `DISPLAY` that names it.
+    pub fn display(&self) -> &str {
+        &self.display
+    }
+
     /// Starts a program, and waits for a window whose title holds `title`.
     pub fn start(&self, command: &mut Command, title: &str) -> Program<'_> {
         let errors = std::fs::File::create(self.folder.join("stderr.txt")).unwrap();
         let process =
             Running(command.env("DISPLAY", &self.display).current_dir(&self.folder).stderr(errors).spawn().unwrap());
         let mut program = Program { desktop: self, process, window: String::new() };
-        let find = || self.try_xdotool(&["search", "--onlyvisible", "--name", title]).filter(|found| !found.is_empty());
+        let find = || {
+            self.try_xdotool(&["search", "--limit", "1", "--onlyvisible", "--name", title])
+                .filter(|found| !found.is_empty())
+        };
         program.window = program.wait_for("a window", find);
         program.send("windowfocus --sync WINDOW");
         program
@@ -99,6 +107,11 @@ impl Program<'_> {
         self.desktop
             .try_xdotool(&line.split(' ').collect::<Vec<_>>())
             .unwrap_or_else(|| panic!("xdotool {line}: {}", self.errors()))
+    }
+
+    /// The X11 id of its window.
+    pub fn window_id(&self) -> u32 {
+        self.window.parse().unwrap()
     }
 
     /// What it has written to standard error.

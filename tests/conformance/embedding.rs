@@ -1,1 +1,0 @@
-//! Chiaro inside other programs.

@@ -206,8 +206,8 @@ impl Backend for GlBackend {
                 outdated => {
                     // SAFETY: see above.
                     outdated.into_iter().for_each(|texture| unsafe { this.free(texture) });
-                    if let Owner::Chiaro(context) = &this.owner {
-                        context.resize(size);
+                    if let Owner::Chiaro(context) = &mut this.owner {
+                        context.resize(size)?;
                     }
                     this.create_texture(id, &desc)?;
                 }

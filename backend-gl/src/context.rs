@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use chiaro_core::gpu::{DeviceOptions, Window};
 use chiaro_core::{Error, Result, Size};
-use glutin::config::{Api, Config, ConfigSurfaceTypes, ConfigTemplateBuilder};
+use glutin::config::{Api, Config, ConfigSurfaceTypes, ConfigTemplateBuilder, GetGlConfig};
 use glutin::context::{ContextApi, ContextAttributesBuilder, GlProfile, PossiblyCurrentContext, Robustness, Version};
 use glutin::display::{Display, GetGlDisplay};
 use glutin::prelude::*;
-use glutin::surface::{Surface, WindowSurface};
+use glutin::surface::{Surface, SurfaceAttributesBuilder, SwapInterval, WindowSurface};
 use raw_window_handle::RawWindowHandle;
 
 const REMEDY: &str = if cfg!(target_os = "linux") {
@@ -25,8 +25,15 @@ fn unavailable(step: &str, cause: impl std::fmt::Display) -> Error {
 
 pub struct Context {
     context: PossiblyCurrentContext,
-    /// The window is held so that it outlives its surface.
-    surface: Option<(Surface<WindowSurface>, Arc<dyn Window>)>,
+    surface: Option<Surface<WindowSurface>>,
+    window: Option<Target>,
+}
+
+struct Target {
+    /// Held so that it outlives its surface.
+    _window: Arc<dyn Window>,
+    handle: RawWindowHandle,
+    vsync: bool,
 }
 
 /// One display for each device, GPUs first. There is at least one.
@@ -59,7 +66,7 @@ impl Context {
     pub fn headless(display: &Display, options: DeviceOptions) -> Result<Self> {
         let template = ConfigTemplateBuilder::new().with_surface_type(ConfigSurfaceTypes::empty());
         let context = create(&choose_config(display, template)?, None, options)?;
-        let context = Self { context, surface: None };
+        let context = Self { context, surface: None, window: None };
         context.make_current().map_err(|error| unavailable("a context needs a surface", error))?;
         Ok(context)
     }
@@ -67,7 +74,6 @@ impl Context {
     #[cfg(feature = "window")]
     pub fn windowed(window: Arc<dyn Window>, options: DeviceOptions) -> Result<Self> {
         use glutin::display::DisplayApiPreference;
-        use glutin::surface::{SurfaceAttributesBuilder, SwapInterval};
 
         let no_handle = |error| Error::Unavailable(format!("the window has no handle: {error}"));
         let display = window.display_handle().map_err(no_handle)?.as_raw();
@@ -83,18 +89,31 @@ impl Context {
             unsafe { Display::new(display, api) }.map_err(|error| unavailable("the display does not open", error))?;
         let config = choose_config(&display, ConfigTemplateBuilder::new().compatible_with_native_window(handle))?;
         let context = create(&config, Some(handle), options)?;
-        // The real size is set with the first frame.
-        let attributes =
-            SurfaceAttributesBuilder::<WindowSurface>::new().build(handle, NonZeroU32::MIN, NonZeroU32::MIN);
-        // SAFETY: as above.
-        let surface = unsafe { display.create_window_surface(&config, &attributes) }
-            .and_then(|surface| context.make_current(&surface).map(|()| surface))
-            .map_err(|error| unavailable("the window gives no surface", error))?;
-        let interval = if options.vsync { SwapInterval::Wait(NonZeroU32::MIN) } else { SwapInterval::DontWait };
-        if let Err(error) = surface.set_swap_interval(&context, interval) {
+        let mut context =
+            Self { context, surface: None, window: Some(Target { _window: window, handle, vsync: options.vsync }) };
+        // The real size comes with the first frame.
+        context.create_surface(NonZeroU32::MIN, NonZeroU32::MIN)?;
+        Ok(context)
+    }
+
+    /// Gives the window a new surface, and makes that current.
+    fn create_surface(&mut self, width: NonZeroU32, height: NonZeroU32) -> Result<()> {
+        let Some(Target { handle, vsync, .. }) = self.window else { return Ok(()) };
+        let failed = |error| unavailable("the window gives no surface", error);
+        // A window takes one surface at a time, and one that is current lives on.
+        if self.surface.take().is_some() {
+            self.context.make_not_current_in_place().map_err(failed)?;
+        }
+        let attributes = SurfaceAttributesBuilder::<WindowSurface>::new().build(handle, width, height);
+        // SAFETY: the handle stays valid while the window lives, and that is dropped after the surface.
+        let surface = unsafe { self.context.display().create_window_surface(&self.context.config(), &attributes) };
+        let surface = self.surface.insert(surface.map_err(failed)?);
+        self.context.make_current(surface).map_err(failed)?;
+        let interval = if vsync { SwapInterval::Wait(NonZeroU32::MIN) } else { SwapInterval::DontWait };
+        if let Err(error) = surface.set_swap_interval(&self.context, interval) {
             log::info!("the driver keeps its own vsync setting: {error}");
         }
-        Ok(Self { context, surface: Some((surface, window)) })
+        Ok(())
     }
 
     pub fn address_of(&self, function: &CStr) -> *const c_void {
@@ -106,7 +125,7 @@ impl Context {
             return Ok(());
         }
         let made = match (&self.surface, &self.context) {
-            (Some((surface, _)), context) => context.make_current(surface),
+            (Some(surface), context) => context.make_current(surface),
             #[cfg(not(target_vendor = "apple"))]
             (None, PossiblyCurrentContext::Egl(context)) => context.make_current_surfaceless(),
             #[cfg(all(windows, feature = "window"))]
@@ -123,16 +142,23 @@ impl Context {
         self.surface.is_some()
     }
 
-    pub fn resize(&self, size: Size) {
-        if let (Some((surface, _)), Some(width), Some(height)) =
+    pub fn resize(&mut self, size: Size) -> Result<()> {
+        let (Some(surface), Some(width), Some(height)) =
             (&self.surface, NonZeroU32::new(size.width), NonZeroU32::new(size.height))
-        {
-            surface.resize(&self.context, width, height);
+        else {
+            return Ok(());
+        };
+        // On Wayland, Mesa sizes a surface's first picture when it becomes current, and resizing affects only the next.
+        let on_wayland = matches!(self.window, Some(Target { handle: RawWindowHandle::Wayland(_), .. }));
+        if on_wayland && (surface.width(), surface.height()) == (Some(1), Some(1)) {
+            return self.create_surface(width, height).map_err(|error| Error::DeviceLost(error.to_string()));
         }
+        surface.resize(&self.context, width, height);
+        Ok(())
     }
 
     pub fn swap(&self) -> Result<()> {
-        let swapped = self.surface.as_ref().map_or(Ok(()), |(surface, _)| surface.swap_buffers(&self.context));
+        let swapped = self.surface.as_ref().map_or(Ok(()), |surface| surface.swap_buffers(&self.context));
         swapped.map_err(|error| Error::DeviceLost(error.to_string()))
     }
 }

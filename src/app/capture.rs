@@ -40,11 +40,8 @@ impl Capture {
         for index in 0..self.frames {
             let delta_seconds = if index == 0 { 0.0 } else { FRAMES_PER_SECOND.recip() as f32 };
             let elapsed_seconds = f64::from(index) / FRAMES_PER_SECOND;
-            let mut moment = Moment { elapsed_seconds, delta_seconds, size, scale_factor: self.scale_factor };
-            // A frame that was lost is drawn again, with no time gone by.
-            while renderer.attempt(|renderer| run.frame(renderer, None, moment, draw))?.is_none() {
-                moment.delta_seconds = 0.0;
-            }
+            let moment = Moment { elapsed_seconds, delta_seconds, size, scale_factor: self.scale_factor };
+            renderer.draw(moment, |renderer, moment| run.frame(renderer, None, moment, draw))?;
             if run.exit {
                 break;
             }

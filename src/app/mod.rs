@@ -112,7 +112,7 @@ impl App {
     /// Calls `draw` for each frame, until the window is closed, [`Frame::exit`] is called or `draw` fails. Call it on
     /// the main thread, and once.
     ///
-    /// If the device is lost, the next frame has a new renderer with the same settings.
+    /// If the device is lost, `draw` is called again at once, with a new renderer that has the same settings.
     ///
     /// Unless the program has set a logger, warnings go to standard error.
     pub fn run(self, mut draw: impl FnMut(&mut Frame<'_>) -> Result<()>) -> Result<()> {

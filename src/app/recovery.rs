@@ -1,20 +1,19 @@
 //! Replaces a renderer whose device is lost.
 
+use super::frame::Moment;
 use crate::{Renderer, Result, Settings};
 
 pub(super) struct Recovering {
-    /// `None` between a loss and the next frame.
+    /// `None` after a loss, until a new one has started.
     renderer: Option<Renderer>,
     start: Box<dyn Fn() -> Result<Renderer>>,
     /// Those of the next renderer.
     settings: Settings,
-    /// Whether no frame has been finished since the last loss.
-    just_lost: bool,
 }
 
 impl Recovering {
     pub fn new(start: impl Fn() -> Result<Renderer> + 'static, settings: &Settings) -> Result<Self> {
-        let mut new = Self { renderer: None, start: Box::new(start), settings: settings.clone(), just_lost: false };
+        let mut new = Self { renderer: None, start: Box::new(start), settings: settings.clone() };
         new.current()?;
         Ok(new)
     }
@@ -30,17 +29,16 @@ impl Recovering {
         }
     }
 
-    /// Draws a frame. `None` means that it was lost with the device, and should be drawn again. A second loss in a
-    /// row is an error, as the frame itself is then the likely cause.
-    pub fn attempt(&mut self, frame: impl FnOnce(&mut Renderer) -> Result<()>) -> Result<Option<()>> {
-        let result = frame(self.current()?);
-        let lost_before = std::mem::replace(&mut self.just_lost, result.as_ref().is_err_and(|it| it.is_device_lost()));
-        if lost_before || !self.just_lost {
-            return result.map(Some);
+    /// Draws a frame. If it is lost with the device, it is drawn again on a new one, with no time gone by. That cannot
+    /// wait, since Wayland asks for no frame until the last is shown. A second loss is an error, as the frame itself is
+    /// then the likely cause.
+    pub fn draw(&mut self, moment: Moment, mut frame: impl FnMut(&mut Renderer, Moment) -> Result<()>) -> Result<()> {
+        match frame(self.current()?, moment) {
+            Err(error) if error.is_device_lost() => log::warn!("the graphics device was lost; going on with a new one"),
+            result => return result,
         }
-        log::warn!("the graphics device was lost; going on with a new one");
         // It is dropped first, as a window takes one surface at a time.
         self.renderer.take().inspect(|lost| self.settings.clone_from(lost.settings()));
-        Ok(None)
+        frame(self.current()?, Moment { delta_seconds: 0.0, ..moment })
     }
 }

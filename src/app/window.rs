@@ -99,8 +99,7 @@ impl Handler<'_, '_> {
         let (elapsed_seconds, scale_factor) = ((now - clock.first).as_secs_f64(), window.scale_factor() as f32);
 
         let moment = Moment { elapsed_seconds, delta_seconds, size, scale_factor };
-        let shown = renderer.attempt(|renderer| self.run.frame(renderer, Some(window), moment, self.draw))?;
-        self.run.restless |= shown.is_none();
+        renderer.draw(moment, |renderer, moment| self.run.frame(renderer, Some(window), moment, self.draw))?;
         clock.idled = self.app.redraw == Redraw::OnDemand && !self.run.restless;
         if !clock.idled {
             window.request_redraw();

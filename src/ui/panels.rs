@@ -51,6 +51,8 @@ impl Panels {
     pub fn input(&mut self, window: Option<&Window>, size: Size, scale_factor: f32) -> egui::RawInput {
         let mut input =
             self.events.as_mut().zip(window).map(|(it, window)| it.take_egui_input(window)).unwrap_or_default();
+        // The event that told of the focus may have come before the first panel.
+        input.focused = window.is_none_or(Window::has_focus);
         let points = egui::vec2(size.width as f32, size.height as f32) / (scale_factor * self.context.zoom_factor());
         input.screen_rect = Some(egui::Rect::from_min_size(egui::Pos2::ZERO, points));
         input.viewports.entry(ViewportId::ROOT).or_default().native_pixels_per_point = Some(scale_factor);

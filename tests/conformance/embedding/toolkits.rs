@@ -66,10 +66,10 @@ fn panels_look_as_captured_and_keep_their_drags_and_keys_from_the_app() {
         };
         let light_pixels =
             |shown: &Image| part(shown, Rect::new(14, 97, 130, 14)).pixels().iter().filter(|it| it[0] > 130).count();
-        program.send("mousemove 80 103 click 1 mousemove 80 300");
+        program.send("mousemove 80 103 click 1");
         program.wait_to_see("the focus", WINDOW, has_focus);
-        program.send("key q q q q q q q q q q");
-        program.wait_to_see("the text", WINDOW, |shown| light_pixels(shown) > 100);
+        program.send("mousemove 80 300 key q q q q q q q q q q");
+        program.wait_to_see("the text", WINDOW, |shown| light_pixels(shown) > 100 && has_focus(shown));
         program.send("key Escape");
         program.wait_to_see("the focus to go", WINDOW, |shown| shown.pixel(140, note.y) == captured.pixel(140, note.y));
         program.send("key q");

@@ -54,11 +54,7 @@ fn main() -> chiaro::Result<()> {
         if is_forward {
             return frame.render(&scene, camera);
         }
-        let size = frame.size();
-        if !frame.renderer().begin_frame(size)? {
-            return Ok(());
-        }
-        frame.renderer().render_with(chiaro::Target::Frame, &View::new(&scene, camera), |passes| {
+        frame.render_with(&View::new(&scene, camera), |passes| {
             let formats = [Format::Rgba16Float, Format::Rgba16Float, Format::Rgba32Float];
             let [colors, normals, positions] = formats.map(|format| passes.texture("G-buffer", format));
             let depth = passes.texture("depth", Format::Depth32Float);

@@ -16,9 +16,8 @@ fn main() -> chiaro::Result<()> {
     }
     let camera = scene.add(Camera::perspective(Angle::degrees(40.0)).at(vec3(0.0, 2.5, 6.5)).looking_at(Vec3::Y));
 
-    let effects = [Effect::glow()];
-    App::new("Glow").run(|frame| {
+    App::new("Glow").effect(Effect::glow()).run(|frame| {
         scene[ring].rotate_y(Angle::radians(frame.delta_seconds() / 2.0));
-        frame.render_view(&View::new(&scene, camera).effects(&effects))
+        frame.render(&scene, camera)
     })
 }

@@ -22,9 +22,11 @@ fn main() -> chiaro::Result<()> {
     let ball = scene.add(Mesh::new(Sphere::new(0.3), &stone));
     let camera = scene.add(Camera::perspective(Angle::degrees(45.0)).at(vec3(0.0, 1.6, 8.0)).looking_at(Vec3::Y * 1.8));
 
-    let effects = [Effect::light_shafts().with("density", 0.06)?];
-    App::new("Light shafts").tone_mapping(ToneMapping::Neutral).run(|frame| {
-        scene[ball].set_position(vec3(3.5, 1.75 + 0.5 * frame.elapsed_seconds().sin(), 0.0));
-        frame.render_view(&View::new(&scene, camera).effects(&effects))
-    })
+    App::new("Light shafts")
+        .tone_mapping(ToneMapping::Neutral)
+        .effect(Effect::light_shafts().with("density", 0.06)?)
+        .run(|frame| {
+            scene[ball].set_position(vec3(3.5, 1.75 + 0.5 * frame.elapsed_seconds().sin(), 0.0));
+            frame.render(&scene, camera)
+        })
 }

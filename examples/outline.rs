@@ -12,8 +12,7 @@ fn main() -> chiaro::Result<()> {
     let knot = scene.add(Mesh::new(TorusKnot::new(0.7, 0.2), &grey).at(Vec3::X * 0.7).outlined(Color::hex(0xffc020)));
     let camera = scene.add(Camera::perspective(Angle::degrees(40.0)).at(Vec3::Z * 6.5));
 
-    let effects = [Effect::outline()];
-    App::new("Outline").run(|frame| {
+    App::new("Outline").effect(Effect::outline()).run(|frame| {
         if let Some(pixel) = frame.input().mouse_position().filter(|_| frame.input().mouse_pressed(MouseButton::Left))
             && let Some(hit) = scene.pick(camera, frame.size(), pixel)?
         {
@@ -21,6 +20,6 @@ fn main() -> chiaro::Result<()> {
             scene[hit.node].set_outline(toggled);
         }
         scene[knot].rotate_y(Angle::radians(frame.delta_seconds()));
-        frame.render_view(&View::new(&scene, camera).effects(&effects))
+        frame.render(&scene, camera)
     })
 }

@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-
 use chiaro::prelude::*;
 use chiaro::{BackendKind, Settings};
 use clap::{Args, Parser, Subcommand, ValueEnum};
@@ -22,7 +21,7 @@ pub struct Arguments {
 #[derive(Debug, Subcommand)]
 pub enum Command {
     /// Render models to pictures
-Render(Box<Rendering>),
+    Render(Box<Rendering>),
     /// Print a model's counts, bounds and area, in world space
     Info {
         /// A glTF, OBJ, STL or PLY file
@@ -38,17 +37,18 @@ Render(Box<Rendering>),
     #[command(after_help = crate::view::KEYS)]
     View(Box<Viewing>),
     /// Render the built-in scene to a picture
- Demo {
- /// The file to write
- #[arg(short = 'o', value_name = "OUT.png", value_parser = picture_path)]
- file: PathBuf,
+    Demo {
+        /// The file to write
+        #[arg(short = 'o', value_name = "OUT.png", value_parser = picture_path)]
+        file: PathBuf,
         #[command(flatten)]
         picture: Picture,
     },
     /// List each backend's devices, or say why it has none and what to install
     Doctor,
-/// Print completions for a shell
-Completions { shell: clap_complete::Shell }, }
+    /// Print completions for a shell
+    Completions { shell: clap_complete::Shell },
+}
 
 #[derive(Debug, Args)]
 #[command(group = clap::ArgGroup::new("destination").args(["file", "out_dir"]).required(true))]
@@ -142,9 +142,9 @@ pub struct Drawing {
     #[arg(long, value_enum, default_value_t = Backend::Auto)]
     backend: Backend,
     /// The device, by a part of its name or its place in the list that `chiaro doctor` prints
-#[arg(long, value_name = "NAME|N")]
-device: Option<String>,
-/// Multisample anti-aliasing
+    #[arg(long, value_name = "NAME|N")]
+    device: Option<String>,
+    /// Multisample anti-aliasing
     #[arg(long, value_enum, default_value_t = SampleCount::Four)]
     samples: SampleCount,
     /// Draw N times larger in each direction, and average
@@ -208,9 +208,13 @@ enum Curve {
 }
 
 impl Drawing {
-    pub fn renderer(&self) -> chiaro::RendererBuilder { self.device.iter().fold(Renderer::builder().backend(self.backend()), |builder, device| builder.device(device.as_str())) }
+    pub fn renderer(&self) -> chiaro::RendererBuilder {
+        self.device
+            .iter()
+            .fold(Renderer::builder().backend(self.backend()), |builder, device| builder.device(device.as_str()))
+    }
 
-fn backend(&self) -> Option<BackendKind> {
+    fn backend(&self) -> Option<BackendKind> {
         match self.backend {
             Backend::Auto => None,
             Backend::Gl => Some(BackendKind::Gl),
@@ -219,7 +223,7 @@ fn backend(&self) -> Option<BackendKind> {
     }
 
     /// `holds_light` says that the picture can keep values above 1.
-pub fn settings(&self, holds_light: bool) -> Settings {
+    pub fn settings(&self, holds_light: bool) -> Settings {
         let mut settings = Settings::default();
         settings.samples = match self.samples {
             SampleCount::One => Samples::One,
@@ -237,4 +241,3 @@ pub fn settings(&self, holds_light: bool) -> Settings {
         settings
     }
 }
-

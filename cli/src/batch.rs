@@ -21,7 +21,9 @@ pub fn render(options: &Rendering) -> Result<(), Failure> {
     let format = options.file.as_deref().and_then(Format::of).unwrap_or(options.format);
     let mut studio = Studio::new(&options.picture, format)?;
     let bar = if jobs.len() > 1 { ProgressBar::new(jobs.len() as u64) } else { ProgressBar::hidden() };
-    bar.set_style(ProgressStyle::with_template("{bar:30} {pos}/{len}, {eta} left {wide_msg}").unwrap_or_else(|_| bar.style()));
+    bar.set_style(
+        ProgressStyle::with_template("{bar:30} {pos}/{len}, {eta} left {wide_msg}").unwrap_or_else(|_| bar.style()),
+    );
     let (mut failed, mut skipped) = (Vec::new(), 0);
     for (model, output) in bar.wrap_iter(jobs.iter()) {
         if options.skip_existing && save::files(output, options.picture.turntable).iter().all(|file| file.exists()) {
@@ -33,7 +35,9 @@ pub fn render(options: &Rendering) -> Result<(), Failure> {
             if let Some(folder) = output.parent().filter(|_| options.out_dir.is_some()) {
                 std::fs::create_dir_all(folder).map_err(|cause| Failure::Folder { folder: folder.into(), cause })?;
             }
-            studio.render(loaded, options.loading.time.is_none(), model, output, &|line| bar.suspend(|| eprintln!("{line}")))
+            studio.render(loaded, options.loading.time.is_none(), model, output, &|line| {
+                bar.suspend(|| eprintln!("{line}"))
+            })
         });
         match rendered {
             Err(failure) if options.file.is_some() || failure.stops_all() => return Err(failure),
@@ -46,7 +50,11 @@ pub fn render(options: &Rendering) -> Result<(), Failure> {
     }
     bar.finish_and_clear();
     if options.out_dir.is_some() {
-        crate::print(&format!("{} rendered, {skipped} skipped, {} failed", jobs.len() - skipped - failed.len(), failed.len()))?;
+        crate::print(&format!(
+            "{} rendered, {skipped} skipped, {} failed",
+            jobs.len() - skipped - failed.len(),
+            failed.len()
+        ))?;
     }
     if failed.is_empty() { Ok(()) } else { Err(Failure::Some(failed)) }
 }
@@ -56,7 +64,8 @@ fn outputs<'a>(options: &'a Rendering, folder: &Path) -> Vec<(&'a Path, PathBuf)
     let mut seen = HashSet::new();
     let models: Vec<_> = options.models.iter().filter(|model| seen.insert(kept_path(model))).collect();
     let short = |model: &Path| PathBuf::from(model.file_stem().unwrap_or_default());
-    let mut names: Vec<_> = models.iter().map(|it| if options.keep_paths { kept_path(it) } else { short(it) }).collect();
+    let mut names: Vec<_> =
+        models.iter().map(|it| if options.keep_paths { kept_path(it) } else { short(it) }).collect();
     // Many file systems do not tell letter case apart.
     let folded = |name: &PathBuf| name.to_string_lossy().to_lowercase();
     let mut counts = HashMap::<_, usize>::new();
@@ -80,8 +89,12 @@ fn kept_path(model: &Path) -> PathBuf {
         Component::CurDir => None,
         Component::ParentDir => Some("_up".into()),
         Component::RootDir => Some("_root".into()),
-        Component::Prefix(drive) => Some(format!("_{}", drive.as_os_str().to_string_lossy().replace([':', '\\', '?'], "")).into()),
-        Component::Normal(name) if name.as_encoded_bytes().starts_with(b"_") => Some(OsString::from_iter(["_".as_ref(), name])),
+        Component::Prefix(drive) => {
+            Some(format!("_{}", drive.as_os_str().to_string_lossy().replace([':', '\\', '?'], "")).into())
+        }
+        Component::Normal(name) if name.as_encoded_bytes().starts_with(b"_") => {
+            Some(OsString::from_iter(["_".as_ref(), name]))
+        }
         Component::Normal(name) => Some(name.to_owned()),
     };
     model.components().filter_map(part).collect()

@@ -69,11 +69,13 @@ impl Loading {
     pub fn load_with(&self, path: &Path, resolver: &dyn Resolver) -> Result<Loaded, Failure> {
         let mut limits = Limits::default();
         self.limits.iter().for_each(|(field, most)| *field(&mut limits) = *most);
-        let Model { mut scene, mut warnings, .. } = Loader::new(limits).scene(self.scene).load_with(path, resolver).map_err(chiaro::Error::from)?;
+        let Model { mut scene, mut warnings, .. } =
+            Loader::new(limits).scene(self.scene).load_with(path, resolver).map_err(chiaro::Error::from)?;
         let failed = |cause: String| Failure::Model { model: path.into(), cause };
         scene.set_variant(self.variant.as_deref()).map_err(|error| failed(error.to_string()))?;
         if self.up == Up::Z {
-            let (roots, upright) = (scene.roots().collect::<Vec<_>>(), Quat::from_rotation_x(-std::f32::consts::FRAC_PI_2));
+            let (roots, upright) =
+                (scene.roots().collect::<Vec<_>>(), Quat::from_rotation_x(-std::f32::consts::FRAC_PI_2));
             let top = scene.add(Group.rotated(upright).named("upright"));
             roots.into_iter().try_for_each(|root| scene.reparent(root, top)).map_err(chiaro::Error::from)?;
         }
@@ -86,14 +88,18 @@ impl Loading {
             Some(animation) => animation.apply(&mut scene, self.time.unwrap_or(0.0)),
             None => warnings.extend(self.time.map(|_| "it has no animation, so --time changes nothing".into())),
         }
-        let warnings = warnings.into_iter().map(|warning| format!("warning: {}: {warning}", crate::shown(path))).collect();
+        let warnings =
+            warnings.into_iter().map(|warning| format!("warning: {}: {warning}", crate::shown(path))).collect();
         Ok(Loaded { scene, animation, warnings })
     }
 }
 
 /// The place in a list of a name, or else of a number.
 pub fn choose(kind: &str, wanted: &str, names: &[&str]) -> Result<usize, String> {
-    let found = names.iter().position(|name| *name == wanted).or(wanted.parse().ok().filter(|&index: &usize| index < names.len()));
+    let found = names
+        .iter()
+        .position(|name| *name == wanted)
+        .or(wanted.parse().ok().filter(|&index: &usize| index < names.len()));
     found.ok_or_else(|| format!("it has no {kind} {wanted:?}; it has {}: {names:?}", names.len()))
 }
 
@@ -108,5 +114,7 @@ fn limit(text: &str) -> Result<(Field, u64), String> {
     let fields = fields!(bytes decompressed_bytes vertices polygon_steps nodes depth image_pixels pixels instances drawn_vertices);
     let (name, most) = text.split_once('=').unwrap_or((text, ""));
     let field = fields.iter().find(|(known, _)| *known == name.replace('-', "_")).map(|(_, field)| *field);
-    field.zip(most.parse().ok()).ok_or_else(|| format!("it must be NAME=N, with one of {}", fields.map(|it| it.0).join(", ")))
+    field
+        .zip(most.parse().ok())
+        .ok_or_else(|| format!("it must be NAME=N, with one of {}", fields.map(|it| it.0).join(", ")))
 }

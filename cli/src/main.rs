@@ -60,5 +60,8 @@ fn print(line: &str) -> Result<(), Failure> {
 
 /// A path as text that cannot steer a terminal.
 fn shown(path: &std::path::Path) -> String {
-    path.to_string_lossy().chars().map(|it| if it.is_control() { it.escape_debug().to_string() } else { it.into() }).collect()
+    path.to_string_lossy()
+        .chars()
+        .map(|it| if it.is_control() { it.escape_debug().to_string() } else { it.into() })
+        .collect()
 }

@@ -35,10 +35,24 @@ impl<'a> Studio<'a> {
     }
 
     /// If the model `plays`, its animation runs once in the course of a turntable.
-    pub fn render(&mut self, model: Loaded, plays: bool, name: &Path, output: &Path, warn: &dyn Fn(&str)) -> Result<(), Failure> {
+    pub fn render(
+        &mut self,
+        model: Loaded,
+        plays: bool,
+        name: &Path,
+        output: &Path,
+        warn: &dyn Fn(&str),
+    ) -> Result<(), Failure> {
         let options = self.options;
         let playing = model.animation.clone().filter(|_| plays && options.turntable.is_some());
-        let mut stage = Stage::new(model, name, &options.drawing, options.background, self.environment.clone(), playing.as_slice())?;
+        let mut stage = Stage::new(
+            model,
+            name,
+            &options.drawing,
+            options.background,
+            self.environment.clone(),
+            playing.as_slice(),
+        )?;
         stage.warnings.iter().for_each(|warning| warn(warning));
         let (aspect, frames) = (options.size.aspect(), options.turntable.unwrap_or(1));
         let target = options.target.unwrap_or(stage.bounds.center());
@@ -68,7 +82,11 @@ impl<'a> Studio<'a> {
         } else {
             save::files(output, options.turntable).into_iter().zip(0..).try_for_each(|(file, frame)| {
                 set_frame(&mut stage, frame);
-                Ok(if self.format == Format::Exr { floats(renderer, &stage, options)?.save(file) } else { bytes(renderer, &stage, options)?.save(file) }?)
+                Ok(if self.format == Format::Exr {
+                    floats(renderer, &stage, options)?.save(file)
+                } else {
+                    bytes(renderer, &stage, options)?.save(file)
+                }?)
             })
         };
         self.renderer.take_if(|_| matches!(written, Err(chiaro::Error::Core(CoreError::DeviceLost(_)))));

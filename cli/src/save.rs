@@ -53,7 +53,11 @@ pub fn files(path: &Path, turntable: Option<u32>) -> Vec<PathBuf> {
 }
 
 /// Writes frames as one image that loops. Only one frame is in memory at a time.
-pub fn animation(path: &Path, size: Size, frames: impl ExactSizeIterator<Item = chiaro::Result<Image>>) -> chiaro::Result<()> {
+pub fn animation(
+    path: &Path,
+    size: Size,
+    frames: impl ExactSizeIterator<Item = chiaro::Result<Image>>,
+) -> chiaro::Result<()> {
     let failed = |cause: &dyn ToString| CoreError::Write { path: path.into(), cause: cause.to_string() };
     let mut file = Vec::new();
     if Format::of(path) == Some(Format::Gif) {

@@ -28,7 +28,9 @@ impl Drawing {
         Ok(match &self.environment {
             Surroundings::Studio => Some(Environment::studio().intensity(0.7)),
             Surroundings::Panorama(path) => Some(Environment::load(path).map_err(chiaro::Error::from)?),
-            Surroundings::None if self.skybox => return Err(Failure::Usage("--skybox shows the environment, but --environment is none")),
+            Surroundings::None if self.skybox => {
+                return Err(Failure::Usage("--skybox shows the environment, but --environment is none"));
+            }
             Surroundings::None => None,
         })
     }
@@ -48,10 +50,18 @@ fn measure(scene: &Scene, animations: &[Animation]) -> Aabb {
 
 impl Stage {
     /// It has room for the animations that will be `played`.
-    pub fn new(model: Loaded, name: &Path, options: &Drawing, background: Color, environment: Option<Environment>, played: &[Animation]) -> Result<Self, Failure> {
+    pub fn new(
+        model: Loaded,
+        name: &Path,
+        options: &Drawing,
+        background: Color,
+        environment: Option<Environment>,
+        played: &[Animation],
+    ) -> Result<Self, Failure> {
         let Loaded { mut scene, mut warnings, .. } = model;
         let bounds = Some(measure(&scene, played)).filter(|bounds| !bounds.is_empty());
-        let bounds = bounds.ok_or_else(|| Failure::Model { model: name.into(), cause: "it has nothing to draw".into() })?;
+        let bounds =
+            bounds.ok_or_else(|| Failure::Model { model: name.into(), cause: "it has nothing to draw".into() })?;
         let padding = if bounds.size() == Vec3::ZERO { bounds.min.length().max(1.0) / 2.0 } else { 0.0 };
         let bounds = Aabb::new(bounds.min - padding, bounds.max + padding);
         options.effects.iter().try_for_each(|effect| effect.prepare(&mut scene, bounds.size().length()))?;
@@ -65,7 +75,10 @@ impl Stage {
         let lights: Vec<_> = scene.iter().filter(|(_, node)| node.light().is_some()).map(|(id, _)| id).collect();
         let has_shadows = options.shadows || options.ground || options.effects.iter().any(|it| it.needs_shadows());
         if lights.is_empty() && (has_shadows || options.environment == Surroundings::None) {
-            warnings.push(format!("warning: {} has no lights of its own, and only `--environment studio` adds one", crate::shown(name)));
+            warnings.push(format!(
+                "warning: {} has no lights of its own, and only `--environment studio` adds one",
+                crate::shown(name)
+            ));
         }
         for id in lights.into_iter().filter(|_| has_shadows) {
             scene[id].light_mut().into_iter().for_each(|light| light.shadows = Some(Shadows::default()));
@@ -95,9 +108,14 @@ impl Stage {
     /// A place from which the model fills the picture, and stays in it through so many steps around it.
     pub fn best_eye(&self, target: Vec3, aspect: f32, steps: u32) -> Vec3 {
         let (side, reach) = (self.best_side(), (self.bounds.max - target).max(target - self.bounds.min));
-        let (mut camera, first) = (self.scene[self.camera].camera().copied().unwrap_or_default(), Group.shining(-side).rotation());
+        let (mut camera, first) =
+            (self.scene[self.camera].camera().copied().unwrap_or_default(), Group.shining(-side).rotation());
         let turns = (0..steps).map(|step| Quat::from_rotation_y(step as f32 / steps as f32 * std::f32::consts::TAU));
-        target + side * turns.map(|turn| camera.fit(&Aabb::new(target - reach, target + reach), turn * first, aspect)).fold(0.0, f32::max)
+        target
+            + side
+                * turns
+                    .map(|turn| camera.fit(&Aabb::new(target - reach, target + reach), turn * first, aspect))
+                    .fold(0.0, f32::max)
     }
 
     /// Places the camera, and fits its clip planes.
@@ -111,14 +129,19 @@ impl Stage {
 
     /// Takes the place and the lens of one of the model's cameras.
     pub fn look_through(&mut self, wanted: &str) -> Result<(), String> {
-        let own: Vec<_> = self.scene.iter().filter(|(id, node)| *id != self.camera && node.camera().is_some()).collect();
+        let own: Vec<_> =
+            self.scene.iter().filter(|(id, node)| *id != self.camera && node.camera().is_some()).collect();
         let names: Vec<_> = own.iter().map(|(_, node)| node.name().unwrap_or_default()).collect();
-        let view = self.scene.viewpoint(own[choose("camera", wanted, &names)?].0, (1, 1)).map_err(|error| error.to_string())?;
+        let view = self
+            .scene
+            .viewpoint(own[choose("camera", wanted, &names)?].0, (1, 1))
+            .map_err(|error| error.to_string())?;
         // The file's planes are kept where they cut into the model, and drawn in elsewhere for the sake of precision.
         let (mut tight, lens) = (*view.camera(), *view.camera());
         tight.fit_clip(&self.reach, view.position(), view.forward());
         let (near, far) = (tight.near.max(lens.near), tight.far.min(lens.far));
-        self.scene[self.camera] = if near < far { lens.clip(near, far) } else { lens }.at(view.position()).rotated(view.rotation());
+        self.scene[self.camera] =
+            if near < far { lens.clip(near, far) } else { lens }.at(view.position()).rotated(view.rotation());
         Ok(())
     }
 }

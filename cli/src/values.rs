@@ -45,4 +45,3 @@ pub fn surroundings(text: &str) -> Result<Surroundings, &'static str> {
         path => Surroundings::Panorama(path.into()),
     })
 }
-

@@ -13,7 +13,8 @@ use crate::{Color, Error, Image, Result, Size};
 pub fn write_file(path: impl AsRef<Path>, bytes: &[u8]) -> Result<()> {
     static COUNT: AtomicU32 = AtomicU32::new(0);
     // Other machines may share the folder, and have a process of the same number.
-    let unique = std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), COUNT.fetch_add(1, Ordering::Relaxed));
+    let unique =
+        std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), COUNT.fetch_add(1, Ordering::Relaxed));
     let (path, temporary) = (path.as_ref(), path.as_ref().with_file_name(format!(".chiaro-{unique:x}.tmp")));
     std::fs::write(&temporary, bytes).and_then(|()| std::fs::rename(&temporary, path)).map_err(|error| {
         // The first error is the one to report; the file may never have been made.
@@ -29,7 +30,12 @@ fn encode(format: ImageFormat, size: Size, layout: ExtendedColorType, pixels: &[
             return Err(TextureError::Encode(format!("{format:?} files need the cargo feature `image-formats`")).into());
         }
         #[cfg(feature = "jpeg")]
-        ImageFormat::Jpeg => image::codecs::jpeg::JpegEncoder::new_with_quality(&mut file, 92).encode(pixels, size.width, size.height, layout),
+        ImageFormat::Jpeg => image::codecs::jpeg::JpegEncoder::new_with_quality(&mut file, 92).encode(
+            pixels,
+            size.width,
+            size.height,
+            layout,
+        ),
         _ => image::write_buffer_with_format(&mut file, pixels, size.width, size.height, layout, format),
     };
     written.map_err(|error| TextureError::Encode(error.to_string()))?;
@@ -59,12 +65,18 @@ impl Image {
     fn encoded(&self, format: ImageFormat) -> Result<Vec<u8>> {
         let on_white = |&pixel: &[u8; 4]| {
             let color = Color::srgb8(pixel);
-            let [r, g, b, _] = if pixel[3] == 255 { pixel } else { Color::WHITE.lerp(color.with_alpha(1.0), color.a).to_srgb8() };
+            let [r, g, b, _] =
+                if pixel[3] == 255 { pixel } else { Color::WHITE.lerp(color.with_alpha(1.0), color.a).to_srgb8() };
             [r, g, b]
         };
         match format {
             ImageFormat::OpenExr => self.clone().map(Color::srgb8).encoded(format),
-            ImageFormat::Jpeg => encode(format, self.size(), ExtendedColorType::Rgb8, &self.pixels().iter().flat_map(on_white).collect::<Vec<_>>()),
+            ImageFormat::Jpeg => encode(
+                format,
+                self.size(),
+                ExtendedColorType::Rgb8,
+                &self.pixels().iter().flat_map(on_white).collect::<Vec<_>>(),
+            ),
             _ => encode(format, self.size(), ExtendedColorType::Rgba8, self.pixels().as_flattened()),
         }
     }

@@ -2,11 +2,15 @@
 
 mod capture;
 mod frame;
+#[cfg(feature = "egui")]
+mod panels;
+mod recovery;
 mod window;
 
 pub use frame::{Frame, Waker};
 
-use crate::postfx::ToneMapping;
+use crate::embed::DeviceChoice;
+use crate::postfx::{Effect, ToneMapping};
 use crate::{BackendKind, RendererBuilder, Result, Samples, Settings, Size};
 
 /// When an [`App`] draws.
@@ -83,6 +87,11 @@ impl App {
         Self { renderer: self.renderer.backend(backend), ..self }
     }
 
+    /// Uses this [device](RendererBuilder::device), whatever `CHIARO_DEVICE` says.
+    pub fn device(self, device: impl Into<DeviceChoice>) -> Self {
+        Self { renderer: self.renderer.device(device), ..self }
+    }
+
     /// The anti-aliasing of edges.
     pub fn samples(mut self, samples: Samples) -> Self {
         self.settings.samples = samples;
@@ -95,6 +104,17 @@ impl App {
         self
     }
 
+    /// Adds an effect at the end of the chain. Keep a clone to change its parameters later.
+    pub fn effect(mut self, effect: Effect) -> Self {
+        self.settings.effects.push(effect);
+        self
+    }
+
+    /// All choices of backend and device at once.
+    pub fn renderer(self, renderer: RendererBuilder) -> Self {
+        Self { renderer, ..self }
+    }
+
     /// All of the renderer's first settings.
     pub fn settings(self, settings: Settings) -> Self {
         Self { settings, ..self }
@@ -102,6 +122,8 @@ impl App {
 
     /// Calls `draw` for each frame, until the window is closed, [`Frame::exit`] is called or `draw` fails. Call it on
     /// the main thread, and once.
+    ///
+    /// If the device is lost, `draw` is called again at once, with a new renderer that has the same settings.
     ///
     /// Unless the program has set a logger, warnings go to standard error.
     pub fn run(self, mut draw: impl FnMut(&mut Frame<'_>) -> Result<()>) -> Result<()> {

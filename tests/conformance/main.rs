@@ -7,6 +7,7 @@ mod batching;
 mod chain;
 mod classic_effects;
 mod device;
+mod embedding;
 mod examples;
 mod geometry;
 mod glsl;

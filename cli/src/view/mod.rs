@@ -37,7 +37,10 @@ pub fn view(options: &Viewing) -> Result<(), Failure> {
     };
     eprintln!("{KEYS}");
     let app = App::new("chiaro").size(options.size.width, options.size.height).redraw(Redraw::OnDemand);
-    Ok(app.renderer(options.drawing.renderer()).settings(options.drawing.settings(false)).run(|frame| viewer.frame(frame))?)
+    Ok(app
+        .renderer(options.drawing.renderer())
+        .settings(options.drawing.settings(false))
+        .run(|frame| viewer.frame(frame))?)
 }
 
 struct Shown {
@@ -49,7 +52,8 @@ struct Shown {
 fn open(options: &Viewing, environment: Option<Environment>, path: Option<&Path>) -> (Result<Shown, Failure>, Stamps) {
     let name = path.unwrap_or(Path::new("the built-in scene"));
     let files = Noted::new(name, options.loading.folder(name));
-    let loaded = path.map_or_else(|| crate::demo::scene().map(Into::into), |path| options.loading.load_with(path, &files));
+    let loaded =
+        path.map_or_else(|| crate::demo::scene().map(Into::into), |path| options.loading.load_with(path, &files));
     let shown = loaded.and_then(|loaded| {
         let animations = loaded.scene.animations().to_vec();
         let mut player = loaded.animation.as_ref().or(animations.first()).map(Player::new);
@@ -66,9 +70,12 @@ fn open(options: &Viewing, environment: Option<Environment>, path: Option<&Path>
 
 struct Viewer<'a> {
     options: &'a Viewing,
-    environment: Option<Environment>, path: Option<PathBuf>, stage: Stage, player: Option<Player>,
-/// While the panel is open, the work of the last frame.
-panel: Option<Stats>,
+    environment: Option<Environment>,
+    path: Option<PathBuf>,
+    stage: Stage,
+    player: Option<Player>,
+    /// While the panel is open, the work of the last frame.
+    panel: Option<Stats>,
     controls: OrbitControls,
     wireframe: Wireframe,
     /// The files to watch from the next frame on.
@@ -114,7 +121,7 @@ impl Viewer<'_> {
 
         let start = Instant::now();
         frame.render_view(&View::new(&self.stage.scene, self.stage.camera).viewport(free))?;
-self.panel = self.panel.map(|_| frame.renderer().stats());
+        self.panel = self.panel.map(|_| frame.renderer().stats());
         frame.renderer().wait()?;
         let (milliseconds, triangles) = (start.elapsed().as_secs_f32() * 1e3, frame.renderer().stats().triangles);
         let name = self.path.as_deref().and_then(Path::file_name).map_or("demo".into(), |name| name.to_string_lossy());
@@ -142,7 +149,8 @@ self.panel = self.panel.map(|_| frame.renderer().stats());
         }
     }
 
-    fn frame_model(&mut self, aspect: f32) { let middle = self.stage.bounds.center();
+    fn frame_model(&mut self, aspect: f32) {
+        let middle = self.stage.bounds.center();
         self.stage.aim(self.stage.best_eye(middle, aspect, 1), middle);
         self.controls = OrbitControls::new(self.stage.camera).around(self.stage.bounds.center());
         self.controls.frame(&mut self.stage.scene, self.stage.bounds, aspect);
@@ -172,8 +180,8 @@ self.panel = self.panel.map(|_| frame.renderer().stats());
     fn replace(&mut self, stage: Result<Shown, Failure>, trouble: &'static str) -> Option<Stage> {
         self.trouble = if stage.is_ok() { "" } else { trouble };
         let Shown { stage, player } = stage.inspect_err(|error| eprintln!("error: {error}")).ok()?;
-let old = std::mem::replace(&mut self.stage, stage);
-self.player = player;
+        let old = std::mem::replace(&mut self.stage, stage);
+        self.player = player;
         self.show_wireframe(self.wireframe);
         Some(old)
     }

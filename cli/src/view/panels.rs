@@ -81,7 +81,8 @@ fn parameters(ui: &mut Ui, schema: &Schema, get: impl Fn(&str) -> Option<Value>)
 }
 
 fn materials(ui: &mut Ui, scene: &Scene) {
-    let all: BTreeMap<_, _> = scene.iter().filter_map(|(id, node)| node.mesh().map(|it| (it.material.id(), (id, &it.material)))).collect();
+    let all: BTreeMap<_, _> =
+        scene.iter().filter_map(|(id, node)| node.mesh().map(|it| (it.material.id(), (id, &it.material)))).collect();
     for (key, (user, material)) in all.into_iter().take(MOST_ROWS) {
         CollapsingHeader::new(format!("of {}", title(scene, user))).id_salt(key).show(ui, |ui| {
             let change = parameters(ui, &material.schema(), |name| material.get(name).ok());
@@ -96,9 +97,12 @@ fn lights(ui: &mut Ui, scene: &mut Scene) {
     let all: Vec<_> = scene.iter().filter_map(|(id, node)| Some((id, node.light()?.clone()))).take(MOST_ROWS).collect();
     for (id, mut light) in all {
         ui.label(title(scene, id));
-        let (mut color, mut casts, speed) = (light.color.rgb(), light.shadows.is_some(), (light.intensity / 100.0).max(0.005));
+        let (mut color, mut casts, speed) =
+            (light.color.rgb(), light.shadows.is_some(), (light.intensity / 100.0).max(0.005));
         let row = ui.horizontal(|ui| {
-            ui.color_edit_button_rgb(color.as_mut()) | ui.add(DragValue::new(&mut light.intensity).speed(speed)) | ui.checkbox(&mut casts, "shadows")
+            ui.color_edit_button_rgb(color.as_mut())
+                | ui.add(DragValue::new(&mut light.intensity).speed(speed))
+                | ui.checkbox(&mut casts, "shadows")
         });
         if row.inner.changed() {
             (light.color, light.shadows) = (color.extend(1.0).into(), casts.then(|| light.shadows.unwrap_or_default()));

@@ -1,8 +1,8 @@
 //! Notices when a model's files change.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
 use std::sync::mpsc::{Receiver, channel};
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, SystemTime};
 
 use chiaro::Waker;
@@ -19,16 +19,26 @@ fn stamp(path: PathBuf) -> (PathBuf, Option<(SystemTime, u64)>) {
 }
 
 /// A model's folder, which notes the state of each file that is asked of it.
-pub struct Noted<'a> { model: &'a Path, folder: Folder, stamps: Mutex<Stamps>, }
+pub struct Noted<'a> {
+    model: &'a Path,
+    folder: Folder,
+    stamps: Mutex<Stamps>,
+}
 
 impl<'a> Noted<'a> {
-    pub fn new(model: &'a Path, folder: Folder) -> Self { Self { model, folder, stamps: Mutex::new(vec![stamp(model.into())]) } }
+    pub fn new(model: &'a Path, folder: Folder) -> Self {
+        Self { model, folder, stamps: Mutex::new(vec![stamp(model.into())]) }
+    }
 
-    pub fn into_stamps(self) -> Stamps { self.stamps.into_inner().unwrap_or_else(PoisonError::into_inner) }
+    pub fn into_stamps(self) -> Stamps {
+        self.stamps.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 impl Resolver for Noted<'_> {
-    fn read(&self, name: &str) -> std::io::Result<Vec<u8>> { self.read_at_most(name, u64::MAX) }
+    fn read(&self, name: &str) -> std::io::Result<Vec<u8>> {
+        self.read_at_most(name, u64::MAX)
+    }
 
     fn read_at_most(&self, name: &str, bytes: u64) -> std::io::Result<Vec<u8>> {
         self.stamps.lock().unwrap_or_else(PoisonError::into_inner).push(stamp(self.model.with_file_name(name)));

@@ -24,7 +24,8 @@ fn time_animation_camera_variant_scene_and_up_each_change_the_picture_as_they_sh
         let slide = |name, how| json!({"name": name, "samplers": [{"input": 1, "output": 2, "interpolation": how}], "channels": [{"sampler": 0, "target": {"node": 0, "path": "translation"}}]});
         root["animations"] = json!([slide("glide", "LINEAR"), slide("jump", "STEP")]);
         root["extensions"] = json!({"KHR_materials_variants": {"variants": [{"name": "white"}]}});
-        root["meshes"][0]["primitives"][0]["extensions"] = json!({"KHR_materials_variants": {"mappings": [{"material": 1, "variants": [0]}]}});
+        root["meshes"][0]["primitives"][0]["extensions"] =
+            json!({"KHR_materials_variants": {"mappings": [{"material": 1, "variants": [0]}]}});
     });
     // One pixel is one unit, and the square is two wide.
     let left_edge = |options: &str| {
@@ -35,10 +36,19 @@ fn time_animation_camera_variant_scene_and_up_each_change_the_picture_as_they_sh
     assert_eq!(found, [(10, 0), (13, 0), (17, 0), (9, 0), (10, 255)].map(Some));
 
     let info = |options: &str| succeed(chiaro(&format!("info --json {options}")).arg(&model));
-    let corner = |options| Vec3::from_array(serde_json::from_value(serde_json::from_str::<serde_json::Value>(&info(options)).unwrap()["bbox_max"].take()).unwrap());
+    let corner = |options| {
+        Vec3::from_array(
+            serde_json::from_value(
+                serde_json::from_str::<serde_json::Value>(&info(options)).unwrap()["bbox_max"].take(),
+            )
+            .unwrap(),
+        )
+    };
     assert!(corner("--up z").abs_diff_eq(Vec3::new(2.0, 0.0, 1.0), 1e-6) && corner("--scene 1").x == -4.0);
     assert!(info("").contains(r#""cameras":["wide\u009b"]"#) && info("").contains(r#"{"name":"jump","seconds":2.0}"#));
-    for (option, expected) in [("--animation run", r#"["glide", "jump"]"#), ("--variant red", r#"["white"]"#), ("--camera 1", "it has 1")] {
+    for (option, expected) in
+        [("--animation run", r#"["glide", "jump"]"#), ("--variant red", r#"["white"]"#), ("--camera 1", "it has 1")]
+    {
         let (code, errors) = outcome(chiaro(&format!("render {option} -o")).arg(&output).arg(&model));
         assert!(code == Some(1) && errors.contains(expected) && errors.contains("model.gltf"), "{errors}");
     }

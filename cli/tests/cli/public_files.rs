@@ -17,16 +17,25 @@ fn models_in(folder: &Path) -> Vec<PathBuf> {
     let mut entries: Vec<_> = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
     entries.sort();
     let is_model = |path: &Path| path.extension().is_some_and(|it| it == "gltf" || it == "glb");
-    entries.into_iter().flat_map(|path| if path.is_dir() { models_in(&path) } else { Vec::from_iter(is_model(&path).then_some(path)) }).collect()
+    entries
+        .into_iter()
+        .flat_map(|path| if path.is_dir() { models_in(&path) } else { Vec::from_iter(is_model(&path).then_some(path)) })
+        .collect()
 }
 
 #[test]
 #[ignore = "needs CHIARO_TEST_DATA"]
 fn every_gltf_file_draws_with_parity_unless_it_is_marked_as_not_loadable() {
-    let manifest: Value = serde_json::from_slice(&std::fs::read(data("gltf-generator/Manifest.json")).unwrap()).unwrap();
+    let manifest: Value =
+        serde_json::from_slice(&std::fs::read(data("gltf-generator/Manifest.json")).unwrap()).unwrap();
     let listed = manifest.as_array().unwrap().iter().flat_map(|group| group["models"].as_array().unwrap());
-    let refused: Vec<_> = listed.filter(|model| model["loadable"] == false).map(|model| model["fileName"].as_str().unwrap()).collect();
-    let models: Vec<_> = ["gltf", "gltf-generator"].iter().flat_map(|it| models_in(&data(it))).map(|it| it.strip_prefix(data("")).unwrap().to_owned()).collect();
+    let refused: Vec<_> =
+        listed.filter(|model| model["loadable"] == false).map(|model| model["fileName"].as_str().unwrap()).collect();
+    let models: Vec<_> = ["gltf", "gltf-generator"]
+        .iter()
+        .flat_map(|it| models_in(&data(it)))
+        .map(|it| it.strip_prefix(data("")).unwrap().to_owned())
+        .collect();
     let [gl, wgpu] = BACKENDS.map(|backend| {
         let folder = scratch(&format!("cli-every-model/{backend}"));
         let options = format!("render --size 160x160 --time 0.4 --keep-paths --backend {backend} --out-dir");
@@ -37,7 +46,8 @@ fn every_gltf_file_draws_with_parity_unless_it_is_marked_as_not_loadable() {
     });
     let mut apart = Vec::new();
     for model in models.iter().filter(|model| refused.iter().all(|name| !model.ends_with(name))) {
-        let [gl, wgpu] = [&gl, &wgpu].map(|folder| Image::load(folder.join(model).with_added_extension("png")).unwrap());
+        let [gl, wgpu] =
+            [&gl, &wgpu].map(|folder| Image::load(folder.join(model).with_added_extension("png")).unwrap());
         apart.extend((share_within(&gl, &wgpu, 2) < 0.999).then(|| (model, share_within(&gl, &wgpu, 2))));
     }
     assert!(apart.is_empty() && models.len() > 200, "{apart:#?}");

@@ -72,7 +72,9 @@ impl Animation {
 
 /// Clones are equal.
 impl PartialEq for Animation {
-    fn eq(&self, other: &Self) -> bool { Arc::ptr_eq(&self.tracks, &other.tracks) }
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.tracks, &other.tracks)
+    }
 }
 
 impl Scene {

@@ -66,7 +66,7 @@ impl<'a> Studio<'a> {
             none => none.insert(options.drawing.renderer().headless()?),
         };
         *renderer.settings_mut() = options.drawing.settings(self.format == Format::Exr);
-        let mut set_frame = |stage: &mut Stage, frame: u32| {
+        let set_frame = |stage: &mut Stage, frame: u32| {
             let share = frame as f32 / frames as f32;
             playing.iter().for_each(|animation| animation.apply(&mut stage.scene, share * animation.duration()));
             if frame > 0 {

@@ -48,7 +48,9 @@ impl GlBackend {
         if status != glow::FRAMEBUFFER_COMPLETE {
             gl.delete_framebuffer(framebuffer);
             self.state.forget_objects();
-            return Err(Error::Driver(format!("these attachments cannot be drawn to together (status {status:#x})")));
+            return Err(Error::Driver(format!(
+                "these attachments cannot be drawn to (status {status:#x}); it may be out of memory"
+            )));
         }
         self.framebuffers.insert(attachments.to_vec(), framebuffer);
         Ok(framebuffer)

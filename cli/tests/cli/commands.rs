@@ -65,7 +65,7 @@ fn failures_name_their_cause_set_the_exit_code_and_leave_the_output_alone() {
         ("render empty.gltf -o out.png", 1, "empty.gltf: it has nothing to draw"),
         ("render model.gltf -o out.png --size 900000x9", 1, "model.gltf: 900000x9 pixels is larger"),
         ("render model.gltf -o nowhere/out.png --size 8x8", 1, "nowhere/out.png"),
-        ("render model.gltf", 2, "--output"),
+        ("render model.gltf", 2, "-o <OUT.png>"),
         ("render model.gltf -o out.txt", 2, ".png"),
         ("render model.gltf -o out.png --size 0x9", 2, "640x480"),
         ("render model.gltf -o out.png --samples 2", 2, "1, 4"),

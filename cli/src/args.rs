@@ -236,7 +236,6 @@ impl Drawing {
             Curve::Agx => ToneMapping::Agx,
             Curve::Reinhard => ToneMapping::Reinhard,
         };
-        settings.effects = self.effects.iter().map(crate::effect::Request::effect).collect();
         (settings.supersampling, settings.exposure) = (self.supersample, self.exposure);
         settings
     }

@@ -48,12 +48,16 @@ pub struct Loaded {
     pub scene: Scene,
     /// The one that was asked for, or that `--time` implies.
     pub animation: Option<Animation>,
+    /// Those that come before any that are asked for.
+    pub effects: Vec<Effect>,
+    /// What the camera frames, if that is not all of it.
+    pub subject: Option<Aabb>,
     pub warnings: Vec<String>,
 }
 
 impl From<Scene> for Loaded {
     fn from(scene: Scene) -> Self {
-        Self { scene, animation: None, warnings: Vec::new() }
+        Self { scene, animation: None, effects: Vec::new(), subject: None, warnings: Vec::new() }
     }
 }
 
@@ -90,7 +94,7 @@ impl Loading {
         }
         let warnings =
             warnings.into_iter().map(|warning| format!("warning: {}: {warning}", crate::shown(path))).collect();
-        Ok(Loaded { scene, animation, warnings })
+        Ok(Loaded { animation, warnings, ..scene.into() })
     }
 }
 

@@ -4,7 +4,6 @@ use std::path::Path;
 
 use chiaro::CoreError;
 use chiaro::prelude::*;
-use chiaro::texture::Precision;
 
 use crate::args::{Output, Picture};
 use crate::error::Failure;
@@ -66,6 +65,7 @@ impl<'a> Studio<'a> {
             none => none.insert(options.drawing.renderer().headless()?),
         };
         *renderer.settings_mut() = options.drawing.settings(self.format == Format::Exr);
+        renderer.settings_mut().effects.clone_from(&stage.effects);
         let set_frame = |stage: &mut Stage, frame: u32| {
             let share = frame as f32 / frames as f32;
             playing.iter().for_each(|animation| animation.apply(&mut stage.scene, share * animation.duration()));
@@ -100,9 +100,7 @@ impl<'a> Studio<'a> {
 /// Light, the distance along the view direction, the world's normal, or the node's number.
 fn floats(renderer: &mut Renderer, stage: &Stage, options: &Picture) -> chiaro::Result<Image<Color>> {
     if options.output == Output::Color {
-        let target = RenderTarget::with_precision(options.size, Precision::Float);
-        renderer.render_to(&target, &stage.scene, stage.camera)?;
-        return renderer.read_colors(&target);
+        return renderer.render_colors(&stage.scene, stage.camera, options.size);
     }
     let surfaces = renderer.render_surfaces(&stage.scene, stage.camera, options.size)?;
     Ok(Image::from_fn(options.size, |x, y| {

@@ -16,6 +16,7 @@ const MEASURED_POSES: u8 = 12;
 pub struct Stage {
     pub scene: Scene,
     pub camera: NodeId,
+    pub effects: Vec<Effect>,
     /// Of the model. Never a single point, so that there is always a size to fit.
     pub bounds: Aabb,
     /// Of the model and the ground.
@@ -58,7 +59,8 @@ impl Stage {
         environment: Option<Environment>,
         played: &[Animation],
     ) -> Result<Self, Failure> {
-        let Loaded { mut scene, mut warnings, .. } = model;
+        let Loaded { mut scene, mut effects, subject, mut warnings, .. } = model;
+        effects.extend(options.effects.iter().map(crate::effect::Request::effect));
         let bounds = Some(measure(&scene, played)).filter(|bounds| !bounds.is_empty());
         let bounds =
             bounds.ok_or_else(|| Failure::Model { model: name.into(), cause: "it has nothing to draw".into() })?;
@@ -66,9 +68,13 @@ impl Stage {
         let bounds = Aabb::new(bounds.min - padding, bounds.max + padding);
         options.effects.iter().try_for_each(|effect| effect.prepare(&mut scene, bounds.size().length()))?;
         scene.set_background(if options.skybox { Background::Environment { blur: 0.0 } } else { background.into() });
-        scene.set_environment(environment);
+        // A scene that brings its own environment has been lit already, and needs no studio.
+        let is_lit = scene.environment().is_some() && options.environment == Surroundings::Studio;
+        if !is_lit {
+            scene.set_environment(environment);
+        }
         let camera = scene.add(Camera::perspective(options.fov));
-        if options.environment == Surroundings::Studio {
+        if options.environment == Surroundings::Studio && !is_lit {
             let key = DirectionalLight::new(Color::WHITE).intensity(0.6).shining(vec3(0.5, -0.55, -0.65));
             scene.add_child(camera, key.named("key light")).map_err(chiaro::Error::from)?;
         }
@@ -81,7 +87,7 @@ impl Stage {
             ));
         }
         for id in lights.into_iter().filter(|_| has_shadows) {
-            scene[id].light_mut().into_iter().for_each(|light| light.shadows = Some(Shadows::default()));
+            scene[id].light_mut().into_iter().for_each(|light| _ = light.shadows.get_or_insert_default());
         }
         let mut reach = bounds;
         if options.ground {
@@ -91,7 +97,7 @@ impl Stage {
             let half = vec3(side, 0.0, side) / 2.0;
             reach = Aabb::new(floor - half, (floor + half).with_y(bounds.max.y));
         }
-        Ok(Self { scene, camera, bounds, reach, warnings })
+        Ok(Self { scene, camera, effects, bounds: subject.unwrap_or(bounds), reach, warnings })
     }
 
     /// The direction from the model to a camera that shows it well: a three-quarter view, or a flat model face on.

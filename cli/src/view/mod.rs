@@ -52,8 +52,7 @@ struct Shown {
 fn open(options: &Viewing, environment: Option<Environment>, path: Option<&Path>) -> (Result<Shown, Failure>, Stamps) {
     let name = path.unwrap_or(Path::new("the built-in scene"));
     let files = Noted::new(name, options.loading.folder(name));
-    let loaded =
-        path.map_or_else(|| crate::demo::scene().map(Into::into), |path| options.loading.load_with(path, &files));
+    let loaded = path.map_or_else(crate::demo::load, |path| options.loading.load_with(path, &files));
     let shown = loaded.and_then(|loaded| {
         let animations = loaded.scene.animations().to_vec();
         let mut player = loaded.animation.as_ref().or(animations.first()).map(Player::new);
@@ -90,6 +89,9 @@ impl Viewer<'_> {
         let pressed = [Key::F, Key::W, Key::S, Key::F11, Key::Escape].map(|key| frame.input().key_pressed(key));
         let [reframe, wireframe, screenshot, fullscreen, quit] = pressed;
         let dropped = frame.input().dropped_files().last().is_some_and(|path| self.open_dropped(path));
+        if frame.index() == 0 || dropped {
+            frame.renderer().settings_mut().effects.clone_from(&self.stage.effects);
+        }
         if frame.index() == 0 || reframe || dropped {
             self.frame_model(frame.size().aspect());
         }
@@ -154,6 +156,7 @@ impl Viewer<'_> {
         self.stage.aim(self.stage.best_eye(middle, aspect, 1), middle);
         self.controls = OrbitControls::new(self.stage.camera).around(self.stage.bounds.center());
         self.controls.frame(&mut self.stage.scene, self.stage.bounds, aspect);
+        self.controls.keep_within_clip_planes(&mut self.stage.scene, self.stage.reach);
     }
 
     fn open_dropped(&mut self, path: &Path) -> bool {

@@ -45,7 +45,8 @@ fn title(scene: &Scene, id: NodeId) -> String {
 
 fn tree(ui: &mut Ui, scene: &mut Scene, nodes: &[NodeId], depth: usize) {
     for &id in nodes.iter().take(MOST_ROWS) {
-        let (mut visible, children) = (scene[id].visible(), scene.children(id).take(MOST_ROWS + 1).collect::<Vec<_>>());
+        let (mut visible, children) =
+            (scene[id].is_visible(), scene.children(id).take(MOST_ROWS + 1).collect::<Vec<_>>());
         if ui.checkbox(&mut visible, title(scene, id)).changed() {
             scene[id].set_visible(visible);
         }

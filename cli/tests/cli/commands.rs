@@ -63,7 +63,11 @@ fn failures_name_their_cause_set_the_exit_code_and_leave_the_output_alone() {
         ("render notes.gltf -o out.png", 1, "notes.gltf: it is not a glTF file"),
         ("info notes.gltf", 1, "notes.gltf"),
         ("render empty.gltf -o out.png", 1, "empty.gltf: it has nothing to draw"),
-        ("render model.gltf -o out.png --size 900000x9", 1, "model.gltf: 900000x9 pixels is larger"),
+        (
+            "render model.gltf -o out.png --size 900000x9 --effect bloom",
+            1,
+            "model.gltf: the effect `bloom` needs the whole picture",
+        ),
         ("render model.gltf -o nowhere/out.png --size 8x8", 1, "nowhere/out.png"),
         ("render model.gltf", 2, "-o <OUT.png>"),
         ("render model.gltf -o out.txt", 2, ".png"),

@@ -7,7 +7,7 @@ use test_support::{data, scratch};
 use crate::*;
 
 /// The same for every scenario.
-const OPTIONS: &str = "--tonemap aces --fov 45 --supersample 2 --samples 1";
+const OPTIONS: &str = "--backend gl --tonemap aces --fov 45 --supersample 2 --samples 1";
 
 /// The mean difference of red, green and blue over white, at the pixels of the object.
 fn distance(a: &Image, b: &Image, object: &[bool]) -> f64 {
@@ -37,13 +37,11 @@ fn distances(scenario: &Value, folder: &Path) -> Vec<(String, f64)> {
         let output = folder.join(format!("{}{suffix}.png", scenario["name"].as_str().unwrap()));
         let options =
             format!("render {OPTIONS} --eye={eye} --target={target} --size {} {suffix} -o", goldens[0].1.size());
-        succeed(
-            chiaro(&options)
-                .arg(&output)
-                .arg(file(&scenario["model"]))
-                .arg("--environment")
-                .arg(file(&scenario["environment"])),
-        );
+        let mut command = chiaro(&options);
+        command.arg(&output).arg(file(&scenario["model"])).arg("--environment").arg(file(&scenario["environment"]));
+        // Some files have extensions that give a warning. Other tests have the drivers check each call.
+        let (code, errors) = outcome(command.env_remove("CHIARO_DEBUG"));
+        assert_eq!(code, Some(0), "{errors}");
         Image::load(output).unwrap()
     };
     // The object is where most references have it. Over a sky box they do not say, so there it is where we have it.

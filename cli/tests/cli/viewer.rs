@@ -8,18 +8,34 @@ use crate::*;
 
 const SIZE: (u32, u32) = (320, 240);
 
+/// A low orange pyramid with a black underside.
+const SLAB: &str = "v -3 0 -3 1 .5 0\nv 3 0 -3 1 .5 0\nv 3 0 3 1 .5 0\nv -3 0 3 1 .5 0\nv 0 2 0 1 .5 0
+    v -3 0 -3 0 0 0\nv 3 0 -3 0 0 0\nv 3 0 3 0 0 0\nv -3 0 3 0 0 0
+    f 2 1 5\nf 3 2 5\nf 4 3 5\nf 1 4 5\nf 6 7 8 9";
+
+#[test]
+fn with_no_model_the_viewer_shows_the_demo() {
+    let desktop = Desktop::new("viewer-demo");
+    let options = "--size 320x240 --backend gl --samples 1 --background #204060";
+    succeed(chiaro(&format!("demo -o headless.png {options}")).current_dir(desktop.folder()));
+    let expected = Image::load(desktop.folder().join("headless.png")).unwrap();
+    let program = desktop.start(&mut chiaro(&format!("view {options}")), "chiaro");
+    program.wait_to_see("the headless picture", SIZE, |shown| share_within(shown, &expected, 2) >= 0.999);
+}
+
 #[test]
 fn the_viewer_follows_the_mouse_keys_and_size_and_rests_when_left_alone() {
     for backend in BACKENDS {
         let desktop = Desktop::new(&format!("viewer-{backend}"));
         let (folder, options) = (desktop.folder(), format!("--backend {backend} --background #204060"));
+        std::fs::write(folder.join("slab.obj"), SLAB).unwrap();
         let headless = |size: &str| {
-            succeed(chiaro(&format!("demo -o headless.png --size {size} {options}")).current_dir(folder));
+            succeed(chiaro(&format!("render slab.obj -o headless.png --size {size} {options}")).current_dir(folder));
             Image::load(folder.join("headless.png")).unwrap()
         };
         // The orbit's angles round differently from a camera that is placed once.
         let equals = |expected: Image| move |shown: &Image| share_within(shown, &expected, 2) >= 0.999;
-        let program = desktop.start(&mut chiaro(&format!("view --size 320x240 {options}")), "chiaro");
+        let program = desktop.start(&mut chiaro(&format!("view slab.obj --size 320x240 {options}")), "chiaro");
         let first = program.wait_to_see("the headless picture", SIZE, equals(headless("320x240")));
         assert!(program.send("getwindowname WINDOW").contains(" ms - "));
 
@@ -28,7 +44,7 @@ fn the_viewer_follows_the_mouse_keys_and_size_and_rests_when_left_alone() {
         program.wait_to_see("the model to shrink", SIZE, |it| background(it) > 320 * 240 * 9 / 10);
         program.send("key f");
         program.wait_to_see("it to be framed again", SIZE, equals(first.clone()));
-        // Upwards by a sixth of a turn, which brings the dark underside of the board into view.
+        // Upwards by a sixth of a turn, which brings the black underside into view.
         program.send("mousedown 1 mousemove 160 100 mousemove 160 80 mouseup 1");
         let is_dark = |pixel: &&[u8; 4]| pixel[..3].iter().all(|&channel| channel < 0x50);
         program.wait_to_see("the underside", SIZE, |it| it.pixels().iter().filter(is_dark).count() > 320 * 240 / 4);

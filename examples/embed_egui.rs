@@ -18,7 +18,7 @@ impl eframe::App for Editor {
         egui::Panel::left("shapes").exact_size(160.0).resizable(false).show_separator_line(false).show(ui, |ui| {
             for name in ["ball", "knot"] {
                 let Some(id) = self.scene.find(name) else { continue };
-                let mut visible = self.scene[id].visible();
+                let mut visible = self.scene[id].is_visible();
                 if ui.checkbox(&mut visible, name).changed() {
                     self.scene[id].set_visible(visible);
                 }

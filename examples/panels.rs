@@ -16,7 +16,7 @@ fn main() -> chiaro::Result<()> {
             egui::Panel::left("settings").exact_size(160.0).show(ui, |ui| {
                 for name in ["ball", "knot"] {
                     let Some(id) = scene.find(name) else { continue };
-                    let mut visible = scene[id].visible();
+                    let mut visible = scene[id].is_visible();
                     if ui.checkbox(&mut visible, name).changed() {
                         scene[id].set_visible(visible);
                     }

@@ -20,10 +20,19 @@
 //! |---|---|
 //! | `gl`, `wgpu` | the backends; with both, the choice is made at run time |
 //! | `window` | `App`, and renderers for windows of your own |
-//! | `gltf` | `Model` |
+//! | `gltf` | `Model`, for glTF, OBJ, STL and PLY files |
 //! | `glsl` | shaders written in GLSL 330 |
 //! | `text` | `Text`, with a built-in font |
 //! | `image-formats` | textures from JPEG, WebP, BMP, TGA, HDR and EXR files, besides PNG |
+//!
+//! Those are on by default, and these are not:
+//!
+//! | feature | gives |
+//! |---|---|
+//! | `draco`, `meshopt`, `ktx2` | glTF's compressed meshes and textures |
+//! | `egui` | egui panels over an `App` |
+//! | `eframe` | a 3D view as a widget in an eframe program |
+//! | `vulkan` | drawing on a Vulkan device that another program made |
 
 #[cfg(feature = "window")]
 mod app;
@@ -107,5 +116,6 @@ pub mod prelude {
 #[doc = include_str!("../docs/scenes.md")]
 #[doc = include_str!("../docs/shadows.md")]
 #[doc = include_str!("../docs/textures.md")]
+#[doc = include_str!("../docs/tutorial.md")]
 #[doc = include_str!("../docs/windows.md")]
 struct Manual;

@@ -15,8 +15,6 @@ use crate::{
 #[derive(Debug)]
 pub struct Renderer {
     inner: SceneRenderer,
-    /// Where [`render_image`](Self::render_image) draws.
-    scratch: RenderTarget,
 }
 
 impl Renderer {
@@ -32,7 +30,7 @@ impl Renderer {
 
     /// A renderer on any device, such as one with a backend of your own.
     pub fn from_device(device: Device) -> Self {
-        Self { inner: SceneRenderer::new(device), scratch: RenderTarget::new((1, 1)) }
+        Self { inner: SceneRenderer::new(device) }
     }
 
     /// The backend and device in use.
@@ -67,16 +65,20 @@ impl Renderer {
         self.inner.shadow_report()
     }
 
-    /// A camera's picture, as sRGB bytes with straight alpha.
+    /// A camera's picture, as sRGB bytes with straight alpha. One that is larger than the device's targets is drawn in
+    /// [tiles](View::tile).
     pub fn render_image(&mut self, scene: &Scene, camera: NodeId, size: impl Into<Size>) -> Result<Image> {
-        self.scratch.resize(size);
-        self.inner.render((&self.scratch).into(), &View::new(scene, camera))?;
-        Ok(self.inner.read_image(&self.scratch)?)
+        Ok(self.inner.render_image(&View::new(scene, camera), size.into())?)
+    }
+
+    /// The same as linear colours, which can exceed 1.
+    pub fn render_colors(&mut self, scene: &Scene, camera: NodeId, size: impl Into<Size>) -> Result<Image<Color>> {
+        Ok(self.inner.render_colors(&View::new(scene, camera), size.into())?)
     }
 
     /// The depth, normal and node at each pixel of a camera's picture.
     pub fn render_surfaces(&mut self, scene: &Scene, camera: NodeId, size: impl Into<Size>) -> Result<SurfaceImages> {
-        Ok(self.inner.render_surfaces(scene, camera, size.into())?)
+        Ok(self.inner.render_surfaces(&View::new(scene, camera), size.into())?)
     }
 
     /// Draws a camera's picture into a render target. A material in the scene that uses the target shows what it held

@@ -107,6 +107,7 @@ impl Environment {
     }
 
     /// The shared picture, for renderers.
+    #[doc(hidden)]
     pub fn data(&self) -> &Shared<EnvironmentData> {
         &self.data
     }

@@ -9,20 +9,26 @@ mod fog;
 mod light;
 mod probe;
 mod set;
-pub mod shadow;
+mod shadow;
 mod studio;
 
 pub use builders::{AmbientLight, BlobShadow, DirectionalLight, HemisphereLight, PointLight, SpotLight};
-pub use environment::{Environment, EnvironmentData, Spark};
+pub use environment::Environment;
+#[doc(hidden)]
+pub use environment::{EnvironmentData, Spark};
 pub use fog::Fog;
 pub use light::{Cone, Falloff, Light, LightKind};
 pub use probe::{ProbeUpdate, ReflectionProbe};
+#[doc(hidden)]
 pub use set::{LightFeatures, LightSet, LightView};
+#[doc(hidden)]
+pub use shadow::{CUBE_FACES, MapView, PlacedMap, ShadowPlan, ShadowRequest, ShadowScene};
 pub use shadow::{ShadowEdge, Shadows};
 
 /// Declares `fn chiaro_gather(point: ChiaroShadingPoint) -> ChiaroLighting`, what goes with it, and the blocks and
 /// textures that it reads. It needs the flags of [`LightFeatures::define`], and one of `PBR`, `LAMBERT`, `PHONG`,
 /// `BLINN_PHONG` and `TOON` unless only fog is wanted.
+#[doc(hidden)]
 pub const WGSL: &str = concat!(
     include_str!("wgsl/blocks.wgsl"),
     "#if LIT\n",
@@ -37,4 +43,5 @@ pub const WGSL: &str = concat!(
 );
 
 /// Declares the octahedral map of directions, and `fn chiaro_level_corner` for the layout of a filtered environment.
+#[doc(hidden)]
 pub const OCTAHEDRON_WGSL: &str = include_str!("wgsl/octahedron.wgsl");

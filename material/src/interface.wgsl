@@ -19,6 +19,8 @@ struct View {
     corner: vec2f,
     // How many of those make one pixel of a line's width.
     pixel_scale: f32,
+    // The scale and offset from this tile's device coordinates to those of the whole picture.
+    chiaro_crop: vec4f,
 }
 var<uniform> view: View;
 

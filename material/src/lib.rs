@@ -30,9 +30,14 @@ mod style;
 pub use builtin::{
     BlinnPhong, DepthView, Lambert, Matcap, Mirror, NormalView, Pbr, Phong, Physical, ShadowCatcher, Toon, Unlit,
 };
+#[doc(hidden)]
 pub use definition::{Definition, Level};
-pub use material::{Material, MaterialData};
-pub use reload::{is_any_shader_watched, reload_watched_shaders};
+pub use material::Material;
+#[doc(hidden)]
+pub use material::MaterialData;
+#[doc(hidden)]
+pub use reload::is_any_shader_watched;
+pub use reload::reload_watched_shaders;
 pub use shader::MaterialShader;
 pub use state::{Blending, Frequency, PointShape, RenderState, Shading, Sides, Wireframe};
 pub use style::Style;

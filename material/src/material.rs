@@ -127,17 +127,20 @@ impl Material {
 
     /// The id that all clones of this handle have.
     #[inline]
+    #[doc(hidden)]
     pub fn id(&self) -> ResourceId {
         self.0.id()
     }
 
     /// The shared content, for renderers.
     #[inline]
+    #[doc(hidden)]
     pub fn data(&self) -> &Shared<MaterialData> {
         &self.0
     }
 
     /// A process-wide counter that moves when any material may have begun to draw further outside its geometry.
+    #[doc(hidden)]
     pub fn reach_epoch() -> u64 {
         REACH_EPOCH.load(Ordering::Acquire)
     }

@@ -37,6 +37,12 @@ impl Chain {
         !self.effects.is_empty()
     }
 
+    /// The name of an effect that would come out differently on a part of the picture.
+    pub fn untileable(&self) -> Option<&str> {
+        let mut all = self.effects.iter().map(|(_, data)| data).chain(&self.occlusion);
+        all.find(|data| !data.definition.is_tileable).map(|data| &*data.name)
+    }
+
     /// Whether it has ambient occlusion, which the scene's lighting reads.
     pub fn has_occlusion(&self) -> bool {
         self.occlusion.is_some()

@@ -17,6 +17,8 @@ pub(crate) struct Definition {
     pub recipe: Recipe,
     /// Whether it has `fn shift`, which says where its one sample comes from.
     pub shifts: bool,
+    /// Whether its result rests on the colour of its own pixel alone.
+    pub is_tileable: bool,
 }
 
 /// A composer that holds what the source of every effect can use.
@@ -59,6 +61,8 @@ impl Definition {
             composer.compile()?;
         }
         let recipe = recipe.unwrap_or(if words.contains(&"picture_at") { Recipe::Sampling } else { Recipe::PerPixel });
-        Ok(Self { id: ResourceId::unique(), template, recipe, shifts })
+        let knows_place = words.iter().any(|it| ["uv", "position", "screen"].contains(it) || it.ends_with("_at"));
+        let is_tileable = recipe == Recipe::PerPixel && !shifts && !knows_place;
+        Ok(Self { id: ResourceId::unique(), template, recipe, shifts, is_tileable })
     }
 }

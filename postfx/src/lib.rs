@@ -1,6 +1,6 @@
 //! Effects on a finished picture, and the full-screen passes that apply them.
 //!
-//! Programs make [`Effect`]s and give them to a renderer. The rest is for renderers.
+//! Programs make [`Effect`]s and give them to a renderer.
 //!
 //! ```
 //! use chiaro_core::Color;
@@ -30,9 +30,13 @@ mod recipe;
 mod screen;
 mod tone;
 
+#[doc(hidden)]
 pub use chain::Chain;
 pub use effect::{Effect, Timing};
+#[doc(hidden)]
 pub use host::{Haze, Host, Lens, SceneInput};
+#[doc(hidden)]
 pub use output::Output;
+#[doc(hidden)]
 pub use screen::{ScreenPasses, screen_composer, screen_source};
 pub use tone::ToneMapping;

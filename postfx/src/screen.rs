@@ -14,6 +14,8 @@ use chiaro_core::shader::{Composer, Shader, ShaderError, Source};
 
 /// Above this many pipelines, those that the last frame did not use are freed.
 const MOST_PIPELINES: usize = 128;
+/// A block that no graph has wanted for this many is freed.
+const IDLE_FRAMES: u64 = 64;
 
 /// The vertex stage of a full-screen draw, which gives a `ChiaroScreen { pixel, uv }`.
 pub fn screen_source() -> Source {
@@ -51,6 +53,7 @@ pub(crate) struct Cached {
 struct Block {
     buffer: BufferId,
     content: Vec<u8>,
+    frame: u64,
 }
 
 impl ScreenPasses {
@@ -59,6 +62,9 @@ impl ScreenPasses {
         if self.pipelines.len() > MOST_PIPELINES {
             let unused = self.pipelines.extract_if(|_, cached| cached.frame < self.frame);
             unused.for_each(|(_, cached)| device.destroy_pipeline(cached.pipeline));
+        }
+        while let Some(idle) = self.blocks.pop_if(|block| self.frame - block.frame >= IDLE_FRAMES) {
+            device.destroy_buffer(idle.buffer);
         }
         self.frame += 1;
         self.blocks_used = 0;
@@ -109,10 +115,10 @@ impl ScreenPasses {
         if self.blocks_used == self.blocks.len() {
             let buffer =
                 device.create_buffer(BufferDesc::new(BufferUsage::Uniform, Limits::UNIFORM_BLOCK_SIZE as usize))?;
-            self.blocks.push(Block { buffer, content: Vec::new() });
+            self.blocks.push(Block { buffer, content: Vec::new(), frame: 0 });
         }
         let block = &mut self.blocks[self.blocks_used];
-        self.blocks_used += 1;
+        (self.blocks_used, block.frame) = (self.blocks_used + 1, self.frame);
         if block.content != content {
             device.write_buffer(block.buffer, 0, content)?;
             content.clone_into(&mut block.content);

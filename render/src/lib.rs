@@ -11,6 +11,7 @@ mod renderer;
 mod resources;
 mod settings;
 mod shading;
+mod tiles;
 mod tracking;
 mod view;
 
@@ -18,6 +19,7 @@ pub use error::{RenderError, Result};
 pub use frame::{Meshes, Passes};
 pub use lighting::ShadowReport;
 pub use readback::SurfaceImages;
+#[doc(hidden)]
 pub use renderer::SceneRenderer;
 pub use settings::{Settings, ShadowDebug};
 pub use shading::SurfaceOutputs;

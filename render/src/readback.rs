@@ -4,14 +4,15 @@ use std::rc::Rc;
 
 use chiaro_core::gpu::{Format, Graph, Load, Pass, Samples, TargetLayout, TextureDesc, TextureId};
 use chiaro_core::{Color, Image, RenderTarget, Size};
-use chiaro_scene::{NodeId, Scene};
+use chiaro_scene::NodeId;
 use glam::{Vec3, Vec4};
 
 use crate::frame::ViewKey;
 use crate::list::{Context, Request};
 use crate::resources::DepthBuffers;
 use crate::shading::Purpose;
-use crate::{Result, SceneRenderer};
+use crate::tiles::in_tiles;
+use crate::{Result, SceneRenderer, View};
 
 /// What lies at the middle of each pixel. Blended surfaces count wherever they can be seen at all.
 #[derive(Clone, Debug)]
@@ -62,39 +63,59 @@ impl SceneRenderer {
         Ok(premultiplied.map(Color::from_premultiplied))
     }
 
-    /// The depth, normal and node at each pixel of a camera's picture.
-    pub fn render_surfaces(&mut self, scene: &Scene, camera: NodeId, size: Size) -> Result<SurfaceImages> {
-        self.begin_picture();
-        let vectors = self.device.create_texture(TextureDesc::target(size, Format::Rgba32Float))?;
-        let images =
-            self.device.create_texture(TextureDesc::target(size, Format::R32Uint)).map_err(Into::into).and_then(
-                |nodes| {
-                    let drawn = self.draw_surfaces(scene, camera, size, [vectors, nodes]);
-                    let read = drawn.and_then(|()| Ok((self.read::<[f32; 4]>(vectors)?, self.read::<u32>(nodes)?)));
-                    self.device.destroy_texture(nodes);
-                    read
-                },
-            );
-        self.device.destroy_texture(vectors);
-        let (vectors, nodes) = images?;
-        Ok(SurfaceImages {
-            depth: vectors.clone().map(|[.., depth]| if depth == f32::MAX { f32::INFINITY } else { depth }),
-            normals: vectors.map(|[x, y, z, _]| Vec3::new(x, y, z)),
-            nodes: nodes.map(|number| Some(scene.at_index(number.checked_sub(1)? as usize)?.0)),
+    /// A camera's picture at any size, as sRGB bytes.
+    pub fn render_image(&mut self, view: &View<'_>, size: Size) -> Result<Image> {
+        self.render_and_read(view, size, &self.byte_scratch.clone(), Self::read_image)
+    }
+
+    /// A camera's picture at any size, as linear colours.
+    pub fn render_colors(&mut self, view: &View<'_>, size: Size) -> Result<Image<Color>> {
+        self.render_and_read(view, size, &self.float_scratch.clone(), Self::read_colors)
+    }
+
+    fn render_and_read<P: Copy + Default>(
+        &mut self,
+        view: &View<'_>,
+        size: Size,
+        target: &RenderTarget,
+        read: fn(&mut Self, &RenderTarget) -> Result<Image<P>>,
+    ) -> Result<Image<P>> {
+        self.settings.check()?;
+        in_tiles(size, (self.device.info().limits.texture_side, self.settings.supersampling), |size, tile| {
+            target.resize(size);
+            self.render(target.into(), &View { tile, ..*view })?;
+            read(self, target)
         })
     }
 
-    fn draw_surfaces(
-        &mut self,
-        scene: &Scene,
-        camera: NodeId,
-        size: Size,
-        [vectors, nodes]: [TextureId; 2],
-    ) -> Result<()> {
+    /// The depth, normal and node at each pixel of a camera's picture.
+    pub fn render_surfaces(&mut self, view: &View<'_>, size: Size) -> Result<SurfaceImages> {
+        let limit = self.device.info().limits.texture_side;
+        let all = in_tiles(size, (limit, 1), |size, tile| self.read_surfaces(&View { tile, ..*view }, size))?;
+        Ok(SurfaceImages {
+            depth: all.clone().map(|([.., depth], _)| if depth == f32::MAX { f32::INFINITY } else { depth }),
+            normals: all.clone().map(|([x, y, z, _], _)| Vec3::new(x, y, z)),
+            nodes: all.map(|(_, number)| Some(view.scene.at_index(number.checked_sub(1)? as usize)?.0)),
+        })
+    }
+
+    fn read_surfaces(&mut self, view: &View<'_>, size: Size) -> Result<Image<([f32; 4], u32)>> {
+        self.begin_picture();
+        let vectors = self.device.create_texture(TextureDesc::target(size, Format::Rgba32Float))?;
+        let nodes = self.device.create_texture(TextureDesc::target(size, Format::R32Uint));
+        let nodes = nodes.inspect_err(|_| self.device.destroy_texture(vectors))?;
+        let images = self
+            .draw_surfaces(view, size, [vectors, nodes])
+            .and_then(|()| Ok((self.read::<[f32; 4]>(vectors)?, self.read::<u32>(nodes)?)));
+        [vectors, nodes].into_iter().for_each(|texture| self.device.destroy_texture(texture));
+        images.map(|(vectors, nodes)| Image::from_fn(size, |x, y| (vectors.pixel(x, y), nodes.pixel(x, y))))
+    }
+
+    fn draw_surfaces(&mut self, view: &View<'_>, size: Size, [vectors, nodes]: [TextureId; 2]) -> Result<()> {
         let colors = vec![Format::Rgba32Float, Format::R32Uint];
         let targets = Rc::new(TargetLayout { colors, depth: Some(DepthBuffers::FORMAT), samples: Samples::One });
-        let request =
-            Request::new(scene.viewpoint(camera, size)?, size.into(), Purpose::Surfaces, targets, &self.settings);
+        let request = Request::new(view.viewpoint(size)?, size.into(), Purpose::Surfaces, targets, &self.settings);
+        let (request, scene) = (Request { crop: view.crop(size), ..request }, view.scene);
         let Self { device, resources, scenes, .. } = self;
         let state = scenes.follow(device, scene);
         let list = &mut state.views.get(ViewKey::Surfaces).list;

@@ -17,6 +17,9 @@ pub struct SceneRenderer {
     pub(crate) shadow_report: ShadowReport,
     /// The frame itself where there is no window, and the owner of its depth buffer either way.
     pub(crate) frame_target: RenderTarget,
+    /// Where pictures are drawn that are read back at once.
+    pub(crate) byte_scratch: RenderTarget,
+    pub(crate) float_scratch: RenderTarget,
     frame: Option<Frame>,
 }
 
@@ -40,6 +43,8 @@ impl SceneRenderer {
             screen,
             shadow_report,
             frame_target: RenderTarget::new((1, 1)),
+            byte_scratch: RenderTarget::new((1, 1)),
+            float_scratch: RenderTarget::with_precision((1, 1), chiaro_core::texture::Precision::Float),
             frame,
         }
     }
@@ -99,10 +104,10 @@ impl SceneRenderer {
     /// Ends the frame, if one was begun, and shows it in the window.
     pub fn present(&mut self) -> Result<()> {
         let Some(frame) = self.frame.take() else { return Ok(()) };
-        if frame.blank {
-            crate::resources::clear(&mut self.device, frame.texture)?;
-        }
-        Ok(if frame.in_window { self.device.present(frame.texture) } else { Ok(()) }?)
+        let cleared = if frame.blank { crate::resources::clear(&mut self.device, frame.texture) } else { Ok(()) };
+        // A window's picture must be given back whatever became of it.
+        let presented = if frame.in_window { self.device.present(frame.texture) } else { Ok(()) };
+        Ok(cleared.and(presented)?)
     }
 
     /// Where the frames of a renderer without a window go.

@@ -3,12 +3,16 @@
 use chiaro_core::gpu::{Call, Device, Recording, RecordingBackend, Stats};
 use chiaro_core::{Color, Image, RenderTarget, Texture};
 use chiaro_geometry::{Cuboid, Geometry, Sphere};
-use chiaro_light::DirectionalLight;
+use chiaro_light::{DirectionalLight, PointLight};
 use chiaro_material::{Material, Pbr, Style, Unlit};
 use chiaro_scene::{Camera, Culling, Group, Instances, Mesh, NodeId, Place, Scene};
 use glam::{Affine3A, Vec3, vec3};
+use test_support::memory::{Capped, allocations_of};
 
 use crate::{SceneRenderer, View};
+
+#[global_allocator]
+static ALLOCATOR: Capped = Capped;
 
 struct Bench {
     renderer: SceneRenderer,
@@ -151,4 +155,34 @@ fn a_chain_100_000_deep_is_drawn_and_follows_its_root() {
     assert_eq!(bench.frame().draws, 1);
     bench.scene[top].translate(Vec3::X * 99.0);
     assert_eq!(bench.frame().draws, 0);
+}
+
+#[test]
+fn a_steady_frame_allocates_no_more_for_ten_times_the_objects() {
+    let allocations = |count: usize| {
+        let Bench { mut scene, camera, target, .. } = Bench::new();
+        let mut renderer = SceneRenderer::new(Device::new(RecordingBackend::silent()));
+        let shared = Geometry::new(Cuboid::cube(1.0)).unwrap();
+        scene.add(DirectionalLight::new(Color::WHITE).shadows());
+        // Each has its own material, some their own shape too, and some are blended or are lights.
+        let object = |at: usize| -> chiaro_scene::Node {
+            let paint = Pbr::new(Color::hsl(at as f32 / 99.0, 1.0, 0.5));
+            match at % 8 {
+                0 => PointLight::new(Color::WHITE).range(0.5).into(),
+                1 => Mesh::new(Cuboid::cube(1.0 + at as f32 * 1e-4), paint).into(),
+                2 => Mesh::new(&shared, paint.transparent()).into(),
+                _ => Mesh::new(&shared, paint).into(),
+            }
+        };
+        let place = |at: usize| vec3((at % 17) as f32 - 8.0, (at % 13) as f32 - 6.0, (at % 7) as f32);
+        let nodes: Vec<_> = (0..count).map(|at| scene.add(object(at).at(place(at)))).collect();
+        let mut frame = || {
+            nodes.iter().for_each(|&node| scene[node].rotate_y(chiaro_geometry::Angle::degrees(90.0)));
+            renderer.render((&target).into(), &View::new(&scene, camera)).unwrap();
+        };
+        (0..8).for_each(|_| frame());
+        allocations_of(|| (0..3).for_each(|_| frame()))
+    };
+    let (few, many) = (allocations(400), allocations(4000));
+    assert!(few > 0 && many <= few, "{few} for 400 objects, and {many} for 4,000");
 }

@@ -4,6 +4,7 @@ use chiaro_scene::{Camera, Layers, NodeId, Scene, Viewpoint};
 use glam::{Affine3A, Vec2};
 
 use crate::Result;
+use crate::tiles::{Crop, Tile};
 
 /// What a [`View`] clears within its viewport before it draws.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,6 +44,7 @@ pub struct View<'a> {
     pub(crate) scissor: Option<Rect>,
     pub(crate) clear: Clear,
     pub(crate) effects: Option<&'a [Effect]>,
+    pub(crate) tile: Option<Tile>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -81,6 +83,12 @@ impl<'a> View<'a> {
         Self { scissor: Some(scissor), ..self }
     }
 
+    /// Shows only the part of a picture of the size `whole` whose top left pixel is (`x`, `y`), as a poster or a wall of
+    /// screens needs. Transmission, and the effects that read other pixels or their own place, are then an error.
+    pub fn tile(self, whole: impl Into<Size>, x: u32, y: u32) -> Self {
+        Self { tile: Some(Tile { whole: whole.into(), x, y }), ..self }
+    }
+
     /// What is cleared first.
     pub fn clear(self, clear: Clear) -> Self {
         Self { clear, ..self }
@@ -97,7 +105,7 @@ impl<'a> View<'a> {
     }
 
     fn with_eye(scene: &'a Scene, eye: Eye) -> Self {
-        Self { scene, eye, viewport: None, scissor: None, clear: Clear::All, effects: None }
+        Self { scene, eye, viewport: None, scissor: None, clear: Clear::All, effects: None, tile: None }
     }
 
     /// Pixels of the target in one unit, if the view is a HUD.
@@ -105,7 +113,13 @@ impl<'a> View<'a> {
         if let Eye::Hud { scale_factor } = self.eye { Some(scale_factor) } else { None }
     }
 
+    pub(crate) fn crop(&self, size: Size) -> Crop {
+        self.tile.map_or(Crop::NONE, |tile| tile.crop(size))
+    }
+
+    /// The camera of the whole picture, of which a tile shows a part.
     pub(crate) fn viewpoint(&self, size: Size) -> Result<Viewpoint> {
+        let size = self.tile.map_or(size, |tile| tile.whole);
         let (height, center) = match self.eye {
             Eye::Camera(camera) => return Ok(self.scene.viewpoint(camera, size)?),
             Eye::Flat => (2.0, Vec2::ZERO),

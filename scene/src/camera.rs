@@ -182,6 +182,7 @@ impl Viewpoint {
     }
 
     /// The camera as lights and shadows need to know it.
+    #[doc(hidden)]
     pub fn for_lights(&self) -> LightView {
         let (camera, shape) = (&self.camera, self.size / self.size.y);
         let (at_eye, Camera { near, far, .. }) = (camera.half_height_at(0.0), *camera);

@@ -51,6 +51,16 @@ impl Instances {
         self.len() == 0
     }
 
+    /// The pose of one copy, relative to the node.
+    pub fn transform(&self, index: usize) -> Option<Affine3A> {
+        self.0.read().transforms.get(index).copied()
+    }
+
+    /// The tint of one copy, if they have colours.
+    pub fn color(&self, index: usize) -> Option<Color> {
+        self.0.read().colors()?.get(index).copied()
+    }
+
     /// Moves one copy.
     pub fn set_transform(&self, index: usize, transform: impl Into<Affine3A>) -> Result<(), SceneError> {
         let transform = transform.into();
@@ -86,6 +96,7 @@ impl Instances {
     }
 
     /// The shared content.
+    #[doc(hidden)]
     pub fn data(&self) -> &Shared<InstanceData> {
         &self.0
     }

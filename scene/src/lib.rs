@@ -41,13 +41,18 @@ pub use animation::{Animation, Interpolation, Player, Property, Track};
 pub use background::Background;
 pub use bake::Baker;
 pub use camera::{Camera, Projection, Viewpoint};
-pub use deform::{Deformation, MorphData, MorphTarget, MorphTargets, Pose, Skin};
+pub use deform::{Deformation, MorphTarget, MorphTargets, Skin};
+#[doc(hidden)]
+pub use deform::{MorphData, Pose};
 pub use error::SceneError;
-pub use instances::{InstanceData, Instances};
+#[doc(hidden)]
+pub use instances::InstanceData;
+pub use instances::Instances;
+#[doc(hidden)]
 pub use journal::{Changes, Cursor};
 pub use layers::Layers;
 pub use mesh::{Billboard, Culling, Mesh};
-pub use node::{Content, Group, Node, NodeId};
+pub use node::{Group, Node, NodeContent, NodeId};
 pub use pick::Hit;
 pub use place::Place;
 pub use scene::Scene;

@@ -18,6 +18,7 @@ pub enum Billboard {
 
 impl Billboard {
     /// The world matrix of a mesh at `world`, seen by a camera with the given orientation.
+    #[doc(hidden)]
     pub fn orient(self, world: &Affine3A, camera: &Mat3A) -> Affine3A {
         let axes = match self {
             Self::Facing => *camera,
@@ -138,6 +139,7 @@ impl Mesh {
 
     /// [`bounds`](Self::bounds) for a shape with the given local bounds.
     #[inline]
+    #[doc(hidden)]
     pub fn bounds_around(&self, local: Aabb, world: &Affine3A) -> Aabb {
         let of_one = |world: &Affine3A| match self.billboard {
             Some(_) if !local.is_empty() => {

@@ -30,7 +30,7 @@ pub struct Group;
 /// What a node holds.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
-pub enum Content {
+pub enum NodeContent {
     /// Nothing.
     #[default]
     Group,
@@ -54,7 +54,7 @@ struct Marks {
 #[derive(Clone, Debug)]
 pub struct Node {
     transform: Transform,
-    content: Content,
+    content: NodeContent,
     name: Option<Box<str>>,
     marks: Option<Box<Marks>>,
     layers: Layers,
@@ -65,35 +65,35 @@ pub struct Node {
 impl Node {
     /// What it holds.
     #[inline]
-    pub fn content(&self) -> &Content {
+    pub fn content(&self) -> &NodeContent {
         &self.content
     }
 
     /// What it holds, to change or replace.
-    pub fn content_mut(&mut self) -> &mut Content {
+    pub fn content_mut(&mut self) -> &mut NodeContent {
         &mut self.content
     }
 
     /// Its mesh, if it holds one.
     #[inline]
     pub fn mesh(&self) -> Option<&Mesh> {
-        if let Content::Mesh(mesh) = &self.content { Some(mesh) } else { None }
+        if let NodeContent::Mesh(mesh) = &self.content { Some(mesh) } else { None }
     }
 
     /// Its mesh, if it holds one.
     pub fn mesh_mut(&mut self) -> Option<&mut Mesh> {
-        if let Content::Mesh(mesh) = &mut self.content { Some(mesh) } else { None }
+        if let NodeContent::Mesh(mesh) = &mut self.content { Some(mesh) } else { None }
     }
 
     /// Its light, if it holds one.
     #[inline]
     pub fn light(&self) -> Option<&Light> {
-        if let Content::Light(light) = &self.content { Some(light) } else { None }
+        if let NodeContent::Light(light) = &self.content { Some(light) } else { None }
     }
 
     /// Its light, if it holds one.
     pub fn light_mut(&mut self) -> Option<&mut Light> {
-        if let Content::Light(light) = &mut self.content { Some(light) } else { None }
+        if let NodeContent::Light(light) = &mut self.content { Some(light) } else { None }
     }
 
     /// Its reflection probe, if it holds one.
@@ -103,12 +103,12 @@ impl Node {
 
     /// Its camera, if it holds one.
     pub fn camera(&self) -> Option<&Camera> {
-        if let Content::Camera(camera) = &self.content { Some(camera) } else { None }
+        if let NodeContent::Camera(camera) = &self.content { Some(camera) } else { None }
     }
 
     /// Its camera, if it holds one.
     pub fn camera_mut(&mut self) -> Option<&mut Camera> {
-        if let Content::Camera(camera) = &mut self.content { Some(camera) } else { None }
+        if let NodeContent::Camera(camera) = &mut self.content { Some(camera) } else { None }
     }
 
     /// Its name, if it has one. Names need not be unique.
@@ -123,7 +123,7 @@ impl Node {
 
     /// Its own visibility. It is drawn only if its ancestors are visible too.
     #[inline]
-    pub fn visible(&self) -> bool {
+    pub fn is_visible(&self) -> bool {
         self.visible
     }
 
@@ -278,8 +278,8 @@ impl Node {
     }
 }
 
-impl From<Content> for Node {
-    fn from(content: Content) -> Self {
+impl From<NodeContent> for Node {
+    fn from(content: NodeContent) -> Self {
         Self {
             transform: Transform::IDENTITY,
             content,
@@ -294,19 +294,19 @@ impl From<Content> for Node {
 
 impl From<Group> for Node {
     fn from(_: Group) -> Self {
-        Content::Group.into()
+        NodeContent::Group.into()
     }
 }
 
 impl From<Mesh> for Node {
     fn from(mesh: Mesh) -> Self {
-        Content::Mesh(mesh).into()
+        NodeContent::Mesh(mesh).into()
     }
 }
 
 impl From<Camera> for Node {
     fn from(camera: Camera) -> Self {
-        Content::Camera(camera).into()
+        NodeContent::Camera(camera).into()
     }
 }
 
@@ -314,7 +314,7 @@ macro_rules! light_nodes {
     ($($light:ident)*) => {$(
         impl From<chiaro_light::$light> for Node {
             fn from(light: chiaro_light::$light) -> Self {
-                Content::Light(Box::new(light.into())).into()
+                NodeContent::Light(Box::new(light.into())).into()
             }
         }
     )*};

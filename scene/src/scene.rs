@@ -133,16 +133,19 @@ impl Scene {
     }
 
     /// The node's name in quotes, or its index, for messages.
+    #[doc(hidden)]
     pub fn describe(&self, id: NodeId) -> String {
         self.get(id).and_then(Node::name).map_or_else(|| format!("node {}", id.index), |name| format!("node {name:?}"))
     }
 
     /// What changed since `cursor`, which is moved to the present. For renderers and other followers.
+    #[doc(hidden)]
     pub fn changes_since(&self, cursor: &mut Cursor) -> Changes<'_> {
         self.journal.since(cursor)
     }
 
     /// An id that no other scene has, and a handle that dies with this one.
+    #[doc(hidden)]
     pub fn identity(&self) -> (ResourceId, WeakShared<()>) {
         self.journal.identity()
     }

@@ -65,7 +65,7 @@ impl Scene {
 
     /// Whether a node and all its ancestors are visible.
     pub fn is_shown(&self, id: NodeId) -> bool {
-        self.get(id).is_some_and(Node::visible) && self.ancestors(id).all(|ancestor| self[ancestor].visible())
+        self.get(id).is_some_and(Node::is_visible) && self.ancestors(id).all(|ancestor| self[ancestor].is_visible())
     }
 
     /// Moves a node under another, or to the top level with `None`. It keeps its local pose, so it may jump.

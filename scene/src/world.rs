@@ -96,11 +96,11 @@ impl Scene {
 
     fn shown_from(&self, id: NodeId) -> impl Iterator<Item = (NodeId, Affine3A)> {
         let mut waiting =
-            Vec::from_iter(self.get(id).filter(|node| node.visible()).map(|_| (id, self.world_transform(id))));
+            Vec::from_iter(self.get(id).filter(|node| node.is_visible()).map(|_| (id, self.world_transform(id))));
         std::iter::from_fn(move || {
             let (id, world) = waiting.pop()?;
             let first = waiting.len();
-            let visible = self.children(id).filter(|&child| self[child].visible());
+            let visible = self.children(id).filter(|&child| self[child].is_visible());
             waiting.extend(visible.map(|child| (child, world * self[child].transform().to_affine())));
             waiting[first..].reverse();
             Some((id, world))

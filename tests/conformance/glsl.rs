@@ -96,7 +96,7 @@ fn structs_arrays_blocks_macros_and_samplers_as_parameters_work() {
         scene.add(
             Mesh::new(geometry, material.with("step", 32.0)?.with("unused2", 1.0)?).stretched(vec3(1.0, 1.0, 2.0)),
         );
-        let image = render_linear(renderer, &scene, camera, (2, 2))?;
+        let image = renderer.render_colors(&scene, camera, (2, 2))?;
         assert_eq!([image.pixel(1, 0).rgb(), image.pixel(0, 1).rgb()], [vec3(2.5, 83.75, 2.0), vec3(0.5, 83.75, 3.0)]);
         Ok(())
     });
@@ -116,7 +116,7 @@ fn the_oldest_style_and_undeclared_built_ins_work() {
             )?,
         ));
         renderer.set_time(0.5);
-        assert_eq!(render_linear(renderer, &scene, camera, (1, 1))?.pixel(0, 0).rgb(), vec3(5.0, 5.0, 5.5));
+        assert_eq!(renderer.render_colors(&scene, camera, (1, 1))?.pixel(0, 0).rgb(), vec3(5.0, 5.0, 5.5));
         Ok(())
     });
 }

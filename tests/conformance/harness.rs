@@ -5,7 +5,6 @@ use std::cell::RefCell;
 use chiaro::CoreError;
 use chiaro::gpu::{Device, DeviceOptions};
 use chiaro::prelude::*;
-use chiaro::texture::Precision;
 use test_support::assert_parity;
 
 type Open = fn(DeviceOptions) -> Result<Device, CoreError>;
@@ -91,18 +90,6 @@ pub fn flat_stage(height: f32) -> (Scene, NodeId) {
 
 pub fn square(side: f32, material: impl Into<Material>) -> Mesh {
     Mesh::new(Rectangle::new(side, side), material)
-}
-
-/// A picture in linear light, through a float target.
-pub fn render_linear(
-    renderer: &mut Renderer,
-    scene: &Scene,
-    camera: NodeId,
-    size: (u32, u32),
-) -> chiaro::Result<Image<Color>> {
-    let target = RenderTarget::with_precision(size, Precision::Float);
-    renderer.render_to(&target, scene, camera)?;
-    renderer.read_colors(&target)
 }
 
 /// The sRGB curve, written here apart from the library's.

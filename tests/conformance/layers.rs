@@ -9,7 +9,7 @@ fn seen(renderer: &mut Renderer, material: impl Into<Material>, light: impl Into
     let (mut scene, camera) = flat_stage(1.0);
     scene.add(square(2.0, material));
     scene.add(light);
-    render_linear(renderer, &scene, camera, (2, 2)).unwrap().pixel(0, 0).rgb()
+    renderer.render_colors(&scene, camera, (2, 2)).unwrap().pixel(0, 0).rgb()
 }
 
 #[track_caller]
@@ -86,7 +86,7 @@ fn glass_shows_what_is_behind_it_bent_tinted_and_blurred() {
             scene.add(square(8.0, Unlit::new(Color::WHITE)).at(vec3(4.0, 0.0, -5.0)));
             scene.add(square(4.0, glass.transmission(1.0)).scaled(2.0).rotated(Quat::from_rotation_y(tilt)));
             (renderer.settings_mut().samples, renderer.settings_mut().exposure) = (Samples::Four, 0.999);
-            render_linear(renderer, &scene, camera, (80, 80)).unwrap()
+            renderer.render_colors(&scene, camera, (80, 80)).unwrap()
         };
         let clear = || Physical::new(Color::WHITE).roughness(0.0);
         let thin = through(clear(), 0.0);

@@ -17,7 +17,7 @@ fn middle(renderer: &mut Renderer, material: impl Into<Material>, lights: &[Node
     let (mut scene, camera) = flat_stage(0.001);
     scene.add(square(2.0, material));
     lights.iter().for_each(|light| _ = scene.add(light.clone()));
-    Ok(render_linear(renderer, &scene, camera, (1, 1))?.pixel(0, 0).rgb())
+    Ok(renderer.render_colors(&scene, camera, (1, 1))?.pixel(0, 0).rgb())
 }
 
 #[track_caller]
@@ -47,7 +47,7 @@ fn the_check_values_of_the_classic_model_are_met() {
             for (light, more) in [(sun(vec3(0.5, 3.0, 4.0)), 0.0), (ambient.clone(), 0.2)] {
                 scene.add(light);
                 assert_near(
-                    render_linear(renderer, &scene, camera, (1, 1))?.pixel(0, 0).rgb(),
+                    renderer.render_colors(&scene, camera, (1, 1))?.pixel(0, 0).rgb(),
                     Vec3::X * (expected + more),
                 );
             }
@@ -242,7 +242,7 @@ fn back_faces_are_lit_from_their_own_side_at_every_frequency() {
             scene.add(DirectionalLight::new(Color::RED).shining(vec3(-0.75_f32.sqrt(), 0.0, -0.5)));
             scene.add(DirectionalLight::new(Color::GREEN).shining(Vec3::Z));
             assert_near(
-                render_linear(renderer, &scene, camera, (1, 1))?.pixel(0, 0).rgb(),
+                renderer.render_colors(&scene, camera, (1, 1))?.pixel(0, 0).rgb(),
                 Vec3::X * (0.25 + 0.25 * 0.75_f32.powi(4)),
             );
         }
@@ -258,7 +258,7 @@ fn fog_and_the_special_materials_give_their_formulas() {
         let mut shown = |fog: Option<Fog>, mesh: Node| {
             scene.set_fog(fog);
             scene[node] = mesh;
-            render_linear(renderer, &scene, camera, (1, 1)).map(|image| image.pixel(0, 0).rgb())
+            renderer.render_colors(&scene, camera, (1, 1)).map(|image| image.pixel(0, 0).rgb())
         };
         let (red, color) = (Unlit::new(Color::RED), Color::BLUE);
         let linear = Some(Fog::Linear { color, start: 5.0, end: 25.0 });

@@ -3,6 +3,7 @@
 
 mod animation;
 mod architecture;
+mod bad_input;
 mod batching;
 mod chain;
 mod classic_effects;
@@ -24,6 +25,7 @@ mod shading;
 mod shadows;
 mod targets;
 mod textures;
+mod tiles;
 mod variants;
 #[cfg(target_os = "linux")]
 mod windows;

@@ -35,7 +35,7 @@ fn every_type_of_uniform_arrives_alone_or_batched_and_setting_one_compiles_nothi
         let (mut scene, camera) = flat_stage(1.0);
         scene.add(square(1.0, &material).at(Vec3::X * -0.5));
         let mut colors = |scene: &Scene| {
-            let image = render_linear(renderer, scene, camera, (2, 1)).unwrap();
+            let image = renderer.render_colors(scene, camera, (2, 1)).unwrap();
             ([0, 1].map(|x| image.pixel(x, 0).rgb()), renderer.stats())
         };
         assert_eq!(colors(&scene).0, [vec3(11.0, 4.5, 3.0), Vec3::ZERO]);

@@ -112,7 +112,7 @@ fn impossible_pictures_are_errors_and_the_renderer_goes_on() {
         scene.remove(gone);
         for (camera, size, cause) in [
             (camera, (0, 5), "at least 1x1"),
-            (camera, (1_000_000, 5), "larger than this device allows"),
+            (camera, (1_000_000, 5000), "more than fits in memory"),
             (group, (5, 5), "\"tripod\" is not a camera"),
             (gone, (5, 5), "the camera is not in this scene"),
         ] {

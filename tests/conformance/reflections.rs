@@ -42,7 +42,7 @@ fn a_white_ball_vanishes_in_a_white_furnace() {
             [0.0, 1.0].into_iter().flat_map(|metallic| (0..=10_u8).map(move |step| (metallic, step)))
         {
             material.set("metallic", metallic).and(material.set("roughness", f32::from(step) / 10.0))?;
-            let image = render_linear(renderer, &scene, camera, (32, 32))?;
+            let image = renderer.render_colors(&scene, camera, (32, 32))?;
             let worst = pixels.iter().map(|&(x, y, _)| (image.pixel(x, y).g - 1.0).abs()).fold(0.0, f32::max);
             assert!(worst < 0.02, "metallic {metallic}, step {step}: {worst}");
         }
@@ -71,7 +71,7 @@ fn an_environment_lights_and_shows_with_its_intensity_and_rotation() {
             ];
             for (material, seen) in models {
                 let (mut scene, camera, pixels) = ball(material, environment.clone());
-                let image = render_linear(renderer, &scene, camera, (32, 32))?;
+                let image = renderer.render_colors(&scene, camera, (32, 32))?;
                 for (x, y, n) in pixels {
                     let (found, expected) = (image.pixel(x, y).rgb(), gradient(turn.inverse() * seen(n)) * 0.8);
                     assert!(found.abs_diff_eq(expected, 0.02), "{n}: {found} is not {expected}");
@@ -79,7 +79,7 @@ fn an_environment_lights_and_shows_with_its_intensity_and_rotation() {
                 scene[camera] = Camera::default().at(Vec3::X * 5.0).looking_at(Vec3::X * 6.0);
                 for (blur, reach) in [(0.0, 1.0), (1.0, 2.0 / 3.0)] {
                     scene.set_background(Background::Environment { blur });
-                    let found = render_linear(renderer, &scene, camera, (65, 65))?.pixel(32, 32).rgb();
+                    let found = renderer.render_colors(&scene, camera, (65, 65))?.pixel(32, 32).rgb();
                     assert!(
                         found.abs_diff_eq(gradient(turn.inverse() * Vec3::X * reach) * 0.8, 0.02),
                         "{blur}: {found}"
@@ -100,13 +100,13 @@ fn a_sun_beyond_half_floats_keeps_its_energy_and_makes_no_fireflies() {
         let sky =
             panorama(2048, |direction| Vec3::splat(if direction.distance(Vec3::Z) < 0.003 { radiance } else { 0.05 }))?;
         let (scene, camera, pixels) = ball(Lambert::new(Color::WHITE), sky.clone());
-        let image = render_linear(renderer, &scene, camera, (32, 32))?;
+        let image = renderer.render_colors(&scene, camera, (32, 32))?;
         pixels.iter().for_each(|&(x, y, n)| {
             assert!((image.pixel(x, y).g - 0.05 - n.z).abs() < 0.04, "{n}: {:?}", image.pixel(x, y))
         });
         for roughness in [0.0, 0.2, 0.5, 0.8] {
             let (scene, camera, _) = ball(Pbr::new(Color::WHITE).metallic(1.0).roughness(roughness), sky.clone());
-            let image = render_linear(renderer, &scene, camera, (32, 32))?;
+            let image = renderer.render_colors(&scene, camera, (32, 32))?;
             let outwards: Vec<_> = (16..31).map(|x| image.pixel(x, 16).g).collect();
             assert!(
                 outwards.is_sorted_by(|inner, outer| inner.is_finite() && *outer <= inner * 1.02 && *outer > 0.045),
@@ -185,7 +185,7 @@ fn probes_are_box_projected_blended_and_captured_when_due() {
         scene.add(square(0.1, Pbr::new(Color::WHITE).metallic(1.0).roughness(0.0)).at(Vec3::X));
         let probe = scene.add(ReflectionProbe::new(Vec3::splat(4.0)));
         let mut expect = |scene: &Scene, color: Vec3| {
-            let found = render_linear(renderer, scene, camera, (1, 1)).unwrap().pixel(0, 0).rgb();
+            let found = renderer.render_colors(scene, camera, (1, 1)).unwrap().pixel(0, 0).rgb();
             assert!(found.abs_diff_eq(color, 0.02), "{found} is not {color}");
         };
         expect(&scene, Vec3::Y);

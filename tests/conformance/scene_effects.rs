@@ -10,7 +10,7 @@ fn sum(image: &Image<Color>) -> f32 {
 
 fn with(renderer: &mut Renderer, effects: &[Effect], scene: &Scene, camera: NodeId) -> chiaro::Result<Image<Color>> {
     renderer.settings_mut().effects = effects.to_vec();
-    render_linear(renderer, scene, camera, (96, 96))
+    renderer.render_colors(scene, camera, (96, 96))
 }
 
 #[test]

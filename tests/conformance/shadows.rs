@@ -59,10 +59,10 @@ fn each_kind_of_light_shadows_what_a_ray_cast_does_at_any_scale() {
                     _ = scene.add(Mesh::new(Cuboid::cube(2.0), matte()).at(at * scale).stretched(half * scale))
                 });
                 let (light, size) = (scene.add(plain), (192, 144));
-                let unshadowed = render_linear(renderer, &scene, camera, size)?;
+                let unshadowed = renderer.render_colors(&scene, camera, size)?;
                 scene[light] = casting;
                 let (image, surfaces) =
-                    (render_linear(renderer, &scene, camera, size)?, renderer.render_surfaces(&scene, camera, size)?);
+                    (renderer.render_colors(&scene, camera, size)?, renderer.render_surfaces(&scene, camera, size)?);
                 let (view, mut both, mut either) = (scene.viewpoint(camera, size)?, 0_u16, 0_u16);
                 for (x, y) in (0..192).flat_map(|x| (0..144).map(move |y| (x, y))) {
                     if surfaces.nodes.pixel(x, y) != Some(floor) || unshadowed.pixel(x, y).g < 0.02 {

@@ -121,7 +121,7 @@ fn data_floats_cube_maps_and_unset_textures_reach_shaders_as_they_are() {
         );
         let (mut scene, camera) = flat_stage(1.0);
         scene.add(square(1.0, material));
-        assert_eq!(render_linear(renderer, &scene, camera, (1, 1))?.pixel(0, 0).rgb(), vec3(1.0, 65504.0, 3.0));
+        assert_eq!(renderer.render_colors(&scene, camera, (1, 1))?.pixel(0, 0).rgb(), vec3(1.0, 65504.0, 3.0));
         Ok(())
     });
 }

@@ -5,12 +5,13 @@ use std::process::Command;
 
 use chiaro::gpu::{Call, Device, Recording, RecordingBackend};
 use chiaro::prelude::*;
+use chiaro::scene::{MorphTarget, MorphTargets, Skin};
 use chiaro::shader::Shader;
 use chiaro_core::naga::ShaderStage;
 use test_support::Random;
 
 /// How many ways each choice in [`draw`] has.
-const CHOICES: [usize; 19] = [8, 4, 2, 2, 2, 3, 4, 2, 3, 4, 2, 3, 4, 6, 5, 2, 4, 3, 3];
+const CHOICES: [usize; 19] = [9, 4, 2, 2, 2, 3, 4, 2, 3, 5, 2, 3, 4, 6, 5, 2, 4, 3, 3];
 
 const DISPLACED: &str = "var<attribute> heat: f32; var color_map: texture_2d<f32>; var<uniform> many: array<vec4f, 5>;
     fn displace(in: Vertex) -> Vertex { var out = in; out.position += sample_color_map_level(in.uv, 0.0).xyz * heat + many[2].xyz; return out; }";
@@ -45,7 +46,9 @@ fn draw(renderer: &mut Renderer, choices: [usize; CHOICES.len()]) -> chiaro::Res
         .mikktspace_tangents()?
         .with_debug_colors()
         .with_uvs1([Vec2::ZERO; 24])
-        .with_custom("heat", [0.0; 24]);
+        .with_custom("heat", [0.0; 24])
+        .with_joints([[0_u16; 4]; 24])
+        .with_weights([Vec4::X; 24]);
     for (name, kept) in [
         ("normal", normals == 1),
         ("tangent", tangents == 1),
@@ -62,6 +65,11 @@ fn draw(renderer: &mut Renderer, choices: [usize; CHOICES.len()]) -> chiaro::Res
         5 => (Phong::new(Color::WHITE).into(), &["specular_map", "bump_map", "light_map", "ambient_map"]),
         6 => (Toon::new(Color::WHITE).into(), &["normal_map"]),
         7 => (ShadowCatcher::new(Color::BLACK).into(), &[]),
+        8 => {
+            let coated = Physical::new(Color::WHITE).clearcoat(1.0, 0.1).sheen(Color::RED, 0.5).transmission(0.5);
+            let layered = coated.iridescence(1.0, Vec2::ONE).anisotropy(0.5, 1.0);
+            (layered.into(), &["clearcoat_normal_map", "anisotropy_map", "thickness_map"])
+        }
         _ => (
             Pbr::new(Color::WHITE).into(),
             &["color_map", "metallic_roughness_map", "normal_map", "occlusion_map", "emissive_map"],
@@ -102,6 +110,9 @@ fn draw(renderer: &mut Renderer, choices: [usize; CHOICES.len()]) -> chiaro::Res
         scene.add(match copies {
             0 => mesh.instanced(Instances::new([Affine3A::IDENTITY])),
             1 => mesh.instanced(Instances::colored([(Affine3A::IDENTITY, Color::RED)])),
+            2 => mesh
+                .skinned(Skin::new([(camera, Affine3A::from_translation(Vec3::Z * -10.0))]))
+                .morphed(MorphTargets::new(24, [MorphTarget::new([Vec3::X; 24])])?),
             _ => mesh,
         });
     }

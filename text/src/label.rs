@@ -2,7 +2,7 @@
 
 use chiaro_geometry::{Anchor, Rectangle};
 use chiaro_material::{Style, Unlit};
-use chiaro_scene::{Content, Group, Mesh, NodeId, Scene, Sprite};
+use chiaro_scene::{Group, Mesh, NodeContent, NodeId, Scene, Sprite};
 use glam::Vec2;
 
 use crate::{Text, TextError};
@@ -52,7 +52,7 @@ impl HudLabel {
         if self.shown.as_ref() != Some(&wanted) {
             let node =
                 hud.get_mut(self.node).ok_or_else(|| TextError::Unsuitable("its label is not in this scene".into()))?;
-            *node.content_mut() = Content::Mesh(wanted.0.hud_mesh(self.anchor, scale_factor)?);
+            *node.content_mut() = NodeContent::Mesh(wanted.0.hud_mesh(self.anchor, scale_factor)?);
             self.shown = Some(wanted);
         }
         Ok(())

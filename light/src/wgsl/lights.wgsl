@@ -93,7 +93,8 @@ fn chiaro_cluster(relative: vec3f) -> u32 {
     let slicing = chiaro_lights.slicing;
     let slice = log2(max(dot(relative, view.forward) + slicing.x, 1e-30)) * slicing.y + slicing.z;
     let grid = chiaro_lights.grid;
-    let cell = vec3u(clamp(vec3f((clip.xy / clip.w * 0.5 + 0.5) * vec2f(grid.xy), slice), vec3f(0.0), vec3f(grid - 1u)));
+    let across = clip.xy / clip.w * view.chiaro_crop.xy + view.chiaro_crop.zw;
+    let cell = vec3u(clamp(vec3f((across * 0.5 + 0.5) * vec2f(grid.xy), slice), vec3f(0.0), vec3f(grid - 1u)));
     return chiaro_lights.first_cluster + (cell.z * grid.y + cell.y) * grid.x + cell.x;
 }
 #endif

@@ -12,6 +12,7 @@ use glam::{Quat, Vec3, Vec4};
 
 use crate::lighting::Filtered;
 use crate::resources::DepthBuffers;
+use crate::tiles::Crop;
 
 /// Clears stencil, and colour and depth if asked, within a scissor; a pass can only clear everything.
 pub(crate) fn wipe(
@@ -58,7 +59,7 @@ pub(super) fn sky(
     device: &mut Device,
     screen: &mut ScreenPasses,
     targets: &TargetLayout,
-    view: &Viewpoint,
+    (view, crop): (&Viewpoint, Crop),
     sky: &Sky,
 ) -> Result<DrawList> {
     let (texture, mut sampler, side, blur) = match sky.picture {
@@ -79,7 +80,12 @@ pub(super) fn sky(
     let (up, aspect, turn) =
         (camera.half_height_at(1.0), view.size().x / view.size().y, sky.rotation.inverse() * view.rotation());
     let [x, y, z] = [Vec3::X * up * aspect, Vec3::Y * up, Vec3::NEG_Z].map(|axis| (turn * axis).extend(0.0));
-    let block = [x, y, z, Vec4::new(sky.intensity, side as f32, blur, 0.0)];
+    let block = [
+        x * crop.scale.x,
+        y * crop.scale.y,
+        z + x * crop.offset.x + y * crop.offset.y,
+        Vec4::new(sky.intensity, side as f32, blur, 0.0),
+    ];
     screen.draw(
         device,
         pipeline,

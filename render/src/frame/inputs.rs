@@ -57,7 +57,11 @@ impl Builder<'_> {
             depth: Some(DepthBuffers::FORMAT),
             samples: Samples::One,
         };
-        Request::new(self.request.viewpoint, self.size.into(), Purpose::Surfaces, Rc::new(targets), self.stage.settings)
+        let Request { viewpoint, crop, .. } = self.request;
+        Request {
+            crop,
+            ..Request::new(viewpoint, self.size.into(), Purpose::Surfaces, Rc::new(targets), self.stage.settings)
+        }
     }
 
     /// Normal and distance, and tags. Blended meshes count only among chosen ones.

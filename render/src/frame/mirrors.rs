@@ -40,6 +40,7 @@ impl Stage<'_> {
         visible.sort_by(|a, b| a.2.total_cmp(&b.2));
 
         let (size, mut reflections) = (seen.viewport.size(), Vec::new());
+        let whole = <(u32, u32)>::from(view.size().as_uvec2());
         for (index, (point, normal), _) in visible.into_iter().take(MOST_MIRRORS) {
             let height = normal.dot(view.position() - point);
             let side = if view.camera().is_perspective() { height } else { -normal.dot(view.forward()) };
@@ -49,13 +50,13 @@ impl Stage<'_> {
             let world =
                 Affine3A::from_mat3_translation(Mat3::from_cols(x, y, z), view.position() - 2.0 * height * normal);
             let mut request = self.request_aside(
-                Viewpoint::new(*view.camera(), &world, size, view.layers())?,
+                Viewpoint::new(*view.camera(), &world, whole, view.layers())?,
                 size,
                 seen.targets.samples,
             );
             // A hair in front, so that a wall that the mirror lies on is cut away.
             request.clip_plane = Some(normal.extend(-height * 1.001));
-            (request.hidden, request.pixel_scale) = (Some(index), seen.pixel_scale);
+            (request.hidden, request.pixel_scale, request.crop) = (Some(index), seen.pixel_scale, seen.crop.flipped());
             let kept = views.get(ViewKey::Mirror(eye, index));
             let texture = kept.picture(self.context.device, TextureDesc::target(size, ASIDE_FORMAT))?;
             self.draw_aside(kept, request, texture, 0)?;

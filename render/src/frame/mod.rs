@@ -28,7 +28,7 @@ use stage::Stage;
 use crate::list::{Context, MeshList, Refraction, Request};
 use crate::resources::DepthBuffers;
 use crate::shading::Purpose;
-use crate::{Clear, Result, SceneRenderer, ShadowDebug, View};
+use crate::{Clear, RenderError, Result, SceneRenderer, ShadowDebug, View};
 
 /// A texture to draw a view into.
 pub(crate) struct Destination<'a> {
@@ -75,7 +75,7 @@ impl SceneRenderer {
         request.pixel_scale = plan.output.supersampling as f32 * view.hud_scale().unwrap_or(1.0);
         (request.snap, request.own_texture) = (view.hud_scale(), Some(destination.owner.texture().id()));
 
-        request.refraction = Refraction::Backdrop;
+        (request.refraction, request.crop) = (Refraction::Backdrop, view.crop(size));
 
         let state = scenes.follow(device, view.scene);
         let context = Context { device, resources, scene: view.scene, tracker: &state.tracker };
@@ -91,6 +91,13 @@ impl SceneRenderer {
             kept.free_picture(stage.context.device);
         }
         let request = stage.list(kept, request)?;
+        if let Some(tile) = view.tile.filter(|_| kept.list.refracts) {
+            return Err(RenderError::NotTileable {
+                what: "a material with transmission".into(),
+                size: tile.whole,
+                limit,
+            });
+        }
         stage.screen.begin(stage.context.device);
 
         let mut builder = Builder { graph, stage, extras: &mut kept.extras, request, size, inputs: Vec::new() };
@@ -164,9 +171,7 @@ impl<'a> Builder<'a> {
                 !settings.depth_prepass,
             )?));
         }
-        if let Some(sky) =
-            (clear == Clear::All).then(|| self.stage.sky(&targets, &self.request.viewpoint)).transpose()?.flatten()
-        {
+        if let Some(sky) = (clear == Clear::All).then(|| self.stage.sky(&self.request)).transpose()?.flatten() {
             pass = pass.draw(plan.within(sky));
         }
         // The first input is the last picture and the second the backdrop, where the draws read them.

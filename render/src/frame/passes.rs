@@ -121,8 +121,8 @@ impl<'a> Passes<'_, 'a> {
     pub fn draws(&mut self, meshes: Meshes) -> Result<Section<'static>> {
         let (main, view) = (&self.builder.request, self.viewpoint());
         let world = Affine3A::from_rotation_translation(view.rotation(), view.position());
-        let elsewhere =
-            meshes.layers.and_then(|layers| Viewpoint::new(*view.camera(), &world, self.size(), layers).ok());
+        let whole = <(u32, u32)>::from(view.size().as_uvec2());
+        let elsewhere = meshes.layers.and_then(|layers| Viewpoint::new(*view.camera(), &world, whole, layers).ok());
         let purpose = match meshes.outputs {
             Some(_) => Purpose::Outputs,
             None if meshes.layout.colors.is_empty() => Purpose::Depth,

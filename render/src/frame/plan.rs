@@ -69,6 +69,9 @@ impl Plan {
             None => (settings.tone_mapping, settings.exposure, &settings.effects[..]),
         };
         let chain = Chain::new(view.effects.unwrap_or(effects), settings.fusion);
+        if let Some((tile, name)) = view.tile.zip(chain.untileable()) {
+            return Err(RenderError::NotTileable { what: format!("the effect `{name}`"), size: tile.whole, limit });
+        }
         let background = (view.clear == Clear::All).then(|| background_color(view.scene.background()));
         let within = if is_extended { size.into() } else { viewport };
         let mut output = Output {

@@ -25,8 +25,7 @@ impl Builder<'_> {
             depth: Some(DepthBuffers::FORMAT),
             samples: Samples::One,
         });
-        let (size, viewpoint) = (self.size, self.request.viewpoint);
-        let sky = self.stage.sky(&targets, &viewpoint)?;
+        let size = self.size;
         let request = Request {
             targets,
             viewport: size.into(),
@@ -34,6 +33,7 @@ impl Builder<'_> {
             refraction: Refraction::LeftOut,
             ..self.request.clone()
         };
+        let sky = self.stage.sky(&request)?;
         let lists = self.draws(Role::Backdrop, request)?;
         let depth = self.graph.transient(
             "depth",

@@ -96,7 +96,7 @@ impl<'a> Stage<'a> {
     }
 
     /// The draw of the scene's background, unless that is a colour.
-    pub fn sky(&mut self, targets: &TargetLayout, view: &Viewpoint) -> Result<Option<DrawList>> {
+    pub fn sky(&mut self, request: &Request) -> Result<Option<DrawList>> {
         let Context { device, resources, scene, .. } = &mut self.context;
         let mut sharp = |picture: &chiaro_core::Texture| -> Result<_> {
             Ok(backdrop::Picture::Sharp(resources.textures.prepare(device, picture)?, picture.sampling().sampler()))
@@ -113,7 +113,7 @@ impl<'a> Stage<'a> {
             }
             _ => return Ok(None),
         };
-        Ok(Some(backdrop::sky(device, self.screen, targets, view, &sky)?))
+        Ok(Some(backdrop::sky(device, self.screen, &request.targets, (&request.viewpoint, request.crop), &sky)?))
     }
 
     /// A request for all of a mirror's or probe's picture.
@@ -124,8 +124,8 @@ impl<'a> Stage<'a> {
 
     /// Draws what a mirror or a probe sees into a layer of a texture.
     pub fn draw_aside(&mut self, kept: &mut KeptView, request: Request, texture: TextureId, layer: u32) -> Result<()> {
-        let (targets, viewpoint, size) = (request.targets.clone(), request.viewpoint, request.viewport.size());
-        self.list(kept, request)?;
+        let request = self.list(kept, request)?;
+        let (targets, size) = (&request.targets, request.viewport.size());
         self.screen.begin(self.context.device);
         let mut graph = Graph::new();
         let scratch = |format| {
@@ -139,7 +139,7 @@ impl<'a> Stage<'a> {
             Samples::One => pass.color(target, load),
             _ => pass.resolved_color(graph.transient("samples", scratch(ASIDE_FORMAT)), load, target),
         };
-        if let Some(sky) = self.sky(&targets, &viewpoint)? {
+        if let Some(sky) = self.sky(&request)? {
             pass = pass.draw(sky);
         }
         graph.add(pass.draw(&kept.list.opaque).draw(&kept.list.blended));

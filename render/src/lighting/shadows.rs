@@ -7,7 +7,7 @@ use chiaro_core::gpu::{
     BufferId, BufferUsage, Device, Format, Graph, Load, Pass, Samples, Section, TargetLayout, TextureDesc, TextureId,
 };
 use chiaro_geometry::Angle;
-use chiaro_light::shadow::{MapView, PlacedMap, ShadowPlan, ShadowRequest, ShadowScene};
+use chiaro_light::{MapView, PlacedMap, ShadowPlan, ShadowRequest, ShadowScene};
 use chiaro_postfx::ScreenPasses;
 use chiaro_scene::{Camera, Layers, NodeId, Viewpoint};
 use glam::Affine3A;

@@ -21,6 +21,7 @@ use rustc_hash::FxHashMap;
 use crate::lighting::Lighting;
 use crate::resources::{DataTexture, Resources, Stream};
 use crate::shading::{Purpose, SurfaceOutputs};
+use crate::tiles::Crop;
 use crate::tracking::Tracker;
 use crate::{RenderError, Result, Settings};
 
@@ -28,6 +29,8 @@ use crate::{RenderError, Result, Settings};
 #[derive(Clone, PartialEq)]
 pub(crate) struct Request {
     pub viewpoint: Viewpoint,
+    /// The part of what it sees that is drawn.
+    pub crop: Crop,
     /// In the pixels being drawn.
     pub viewport: Rect,
     pub purpose: Purpose,
@@ -99,6 +102,7 @@ impl Request {
         let (snap, own_texture, lighting, clip_plane, hidden, material, outputs, tags, refraction) = Default::default();
         Self {
             viewpoint,
+            crop: Crop::NONE,
             viewport,
             purpose,
             targets,
@@ -207,6 +211,7 @@ pub(crate) struct ViewBlock {
     size: Vec2,
     corner: Vec2,
     pixel_scale: Vec4,
+    crop: [Vec2; 2],
 }
 
 impl MeshList {
@@ -245,8 +250,8 @@ impl MeshList {
 }
 
 pub(crate) fn view_block(request: &Request, time: f32) -> ViewBlock {
-    let Request { viewpoint, viewport, pixel_scale, .. } = request;
-    let (to_camera, to_clip) = (viewpoint.world_to_camera(), request.camera_to_clip());
+    let Request { viewpoint, crop, viewport, pixel_scale, .. } = request;
+    let (to_camera, to_clip) = (viewpoint.world_to_camera(), crop.matrix() * request.camera_to_clip());
     ViewBlock {
         matrices: [to_camera, to_clip, to_clip * to_camera, to_clip * Mat4::from_quat(viewpoint.rotation().inverse())],
         eye_and_time: viewpoint.position().extend(time),
@@ -254,5 +259,6 @@ pub(crate) fn view_block(request: &Request, time: f32) -> ViewBlock {
         size: viewport.size().into(),
         corner: Vec2::new(viewport.x as f32, viewport.y as f32),
         pixel_scale: Vec4::splat(*pixel_scale),
+        crop: [crop.scale, crop.offset],
     }
 }

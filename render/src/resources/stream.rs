@@ -93,7 +93,8 @@ impl DataTexture {
         (Self::WIDTH as usize) << device.info().limits.texture_side.ilog2()
     }
 
-    /// Makes the texture hold the words, and empties them. The id changes only when the texture must grow.
+    /// Makes the texture hold the words, and empties them. The id changes only when the texture must grow, or
+    /// is freed for having none.
     pub fn upload(&mut self, device: &mut Device) -> Result<TextureId> {
         self.words.resize(self.words.len().next_multiple_of(Self::ROW_WORDS), 0);
         let result = self.write(device);
@@ -105,8 +106,11 @@ impl DataTexture {
     fn write(&mut self, device: &mut Device) -> Result<TextureId> {
         let rows = (self.words.len() / Self::ROW_WORDS) as u32;
         let texture = match self.texture {
+            _ if rows == 0 => {
+                self.free(device);
+                return Ok(TextureId::default());
+            }
             Some((texture, height)) if height >= rows => texture,
-            None if rows == 0 => return Ok(TextureId::default()),
             _ => {
                 self.free(device);
                 let desc = TextureDesc::sampled((Self::WIDTH, rows.next_power_of_two()), Format::Rgba32Uint);

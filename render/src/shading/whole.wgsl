@@ -11,7 +11,7 @@ fn chiaro_fragment(@builtin(position) pixel: vec4f) -> ChiaroSurfaceOutput {
     let lens = view.camera_to_clip;
     let z = (lens[3].z - pixel.z * lens[3].w) / (pixel.z * lens[2].w - lens[2].z);
     let across = ((pixel.xy - view.corner) / view.size * 2.0 - 1.0) * vec2f(1.0, -1.0);
-    let seen = vec3f(across * (lens[2].w * z + lens[3].w) / vec2f(lens[0].x, lens[1].y), z);
+    let seen = vec3f((across * (lens[2].w * z + lens[3].w) - lens[2].xy * z - lens[3].xy) / vec2f(lens[0].x, lens[1].y), z);
     let normal = (vec4f(chiaro_plane_normal(seen), 0.0) * view.world_to_camera).xyz;
     return ChiaroSurfaceOutput(vec4f(normal, -z), chiaro_object.node + 1u);
 }

@@ -150,7 +150,7 @@ impl Tracker {
                 let (node, parent) = (&scene[id], above.replace(id).map(NodeId::index));
                 let local = node.transform().to_affine();
                 self.worlds[id.index()] = parent.map_or(local, |parent| self.worlds[parent] * local);
-                let shown = node.visible() && parent.is_none_or(|parent| self.statuses[parent] == Status::Shown);
+                let shown = node.is_visible() && parent.is_none_or(|parent| self.statuses[parent] == Status::Shown);
                 self.statuses[id.index()] = if shown { Status::Shown } else { Status::Hidden };
                 self.place(id.index() as u32, shown.then_some(node));
             }

@@ -192,7 +192,7 @@ impl Baker {
             baked.push((id, mesh));
             rest = after;
         }
-        baked.into_iter().for_each(|(id, mesh)| *scene[id].content_mut() = crate::Content::Mesh(mesh));
+        baked.into_iter().for_each(|(id, mesh)| *scene[id].content_mut() = crate::NodeContent::Mesh(mesh));
         Ok(())
     }
 }

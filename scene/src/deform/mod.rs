@@ -94,6 +94,7 @@ fn joint_boxes(data: &GeometryData) -> Vec<Aabb> {
 impl Mesh {
     /// Its pose when its node is at `world` and `world_of` places its joints; `None` if nothing deforms it. A joint
     /// that is gone stays as it was bound.
+    #[doc(hidden)]
     pub fn pose(&self, world: &Affine3A, world_of: impl Fn(NodeId) -> Option<Affine3A>) -> Option<Pose> {
         let (deformation, data) = (self.deformation.as_deref()?, self.geometry.data());
         let (skin, into_node) =
@@ -115,6 +116,7 @@ impl Mesh {
     }
 
     /// Its geometry in a pose, worked out on the CPU.
+    #[doc(hidden)]
     pub fn posed_geometry(&self, pose: &Pose) -> Geometry {
         let data = self.geometry.data();
         let mut positions = data.positions().to_vec();
@@ -153,6 +155,7 @@ impl Mesh {
 
 impl Scene {
     /// The present pose of a node's mesh, if anything deforms it.
+    #[doc(hidden)]
     pub fn pose(&self, id: NodeId) -> Option<Pose> {
         let mesh = self.get(id)?.mesh().filter(|mesh| mesh.deformation.is_some())?;
         mesh.pose(&self.world_transform(id), |joint| self.contains(joint).then(|| self.world_transform(joint)))

@@ -23,6 +23,7 @@ impl MorphTarget {
     }
 
     /// Its three lists, in the order of its fields.
+    #[doc(hidden)]
     pub fn lists(&self) -> [&[Vec3]; 3] {
         [&self.positions, &self.normals, &self.tangents]
     }
@@ -80,7 +81,13 @@ impl MorphTargets {
         Ok(Self(Shared::new(MorphData { targets, vertex_count, extents })))
     }
 
+    /// The number of targets.
+    pub fn count(&self) -> usize {
+        self.0.read().targets.len()
+    }
+
     /// The shared content.
+    #[doc(hidden)]
     pub fn data(&self) -> &Shared<MorphData> {
         &self.0
     }

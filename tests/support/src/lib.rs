@@ -2,6 +2,7 @@
 
 mod compare;
 mod desktop;
+pub mod memory;
 mod random;
 
 use std::path::{Path, PathBuf};

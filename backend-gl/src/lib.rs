@@ -26,7 +26,10 @@ use chiaro_core::gpu::{Device, DeviceInfo, DeviceOptions};
 use chiaro_core::{Error, Result};
 
 pub use glow;
-pub use host::{GlTarget, NextTarget, hosted, hosted_by_loader};
+pub use host::GlTarget;
+#[doc(hidden)]
+pub use host::{NextTarget, hosted, hosted_by_loader};
+#[doc(hidden)]
 pub use program::translate;
 
 use crate::backend::GlBackend;

@@ -22,6 +22,8 @@ mod timer;
 #[cfg(feature = "vulkan")]
 pub mod vulkan;
 
-pub use host::{NextTarget, WgpuTarget, hosted};
+pub use host::WgpuTarget;
+#[doc(hidden)]
+pub use host::{NextTarget, hosted};
 pub use open::{devices, headless, windowed};
 pub use wgpu;

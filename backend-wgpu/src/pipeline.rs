@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use chiaro_core::Result;
 use chiaro_core::gpu::{Cull, Format, NumberKind, PipelineDesc, PipelineState, Primitive, Step, VertexLayout, Winding};
-use chiaro_core::naga::ShaderStage;
+use chiaro_core::shader::naga::ShaderStage;
 use chiaro_core::shader::{SampleKind, Shader};
 
 use crate::convert;

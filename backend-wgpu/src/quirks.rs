@@ -1,7 +1,7 @@
 //! Faults of particular drivers that are worked around.
 
 use chiaro_core::gpu::DeviceInfo;
-use chiaro_core::naga;
+use chiaro_core::shader::naga;
 
 /// Where a shader's uniform blocks are bound.
 ///

@@ -16,7 +16,10 @@ pub use color::Color;
 pub use error::{Error, Result};
 pub use extent::{Rect, Size};
 pub use picture::Image;
+#[doc(hidden)]
 pub use save::write_file;
-pub use shared::{ResourceId, Shared, WeakShared, shared_epoch};
+pub use shared::ResourceId;
+#[doc(hidden)]
+pub use shared::{Shared, WeakShared, shared_epoch};
 pub use texture::{RenderTarget, Texture};
-pub use {glam, image, naga, raw_window_handle};
+pub use {glam, image, raw_window_handle};

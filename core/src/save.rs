@@ -56,8 +56,9 @@ impl Image {
         self.encoded(ImageFormat::Png)
     }
 
-    /// Saves a PNG, JPEG, lossless WebP or EXR file, by the extension, as [`write_file`] does. JPEG has no alpha, so
-    /// there the image lies on white. All but PNG need the feature `image-formats`.
+    /// Saves a PNG, JPEG, lossless WebP or EXR file, by the extension. A failure never damages an existing file.
+    ///
+    /// JPEG has no alpha, so there the image lies on white. All but PNG need the feature `image-formats`.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         save_as(path.as_ref(), |format| self.encoded(format))
     }

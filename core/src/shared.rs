@@ -5,12 +5,14 @@ static NEXT_ID: AtomicU64 = AtomicU64::new(0);
 static EDITS: AtomicU64 = AtomicU64::new(0);
 static DROPS: AtomicU64 = AtomicU64::new(0);
 
-/// Identifies a shared value within the process. Ids rise in order of creation and are never reused.
+/// Identifies a texture, material or shader, and its clones, within the process.
+/// Ids rise in order of creation and are never reused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ResourceId(u64);
 
 impl ResourceId {
     /// An id that nothing else has.
+    #[doc(hidden)]
     pub fn unique() -> Self {
         Self(NEXT_ID.fetch_add(1, Ordering::Relaxed))
     }

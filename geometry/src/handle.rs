@@ -28,7 +28,7 @@ pub struct GeometryId(u64);
 ///
 /// let floor = Geometry::new(Plane::new(2.0, 2.0))?;
 /// floor.clone().set_positions(0, &[vec3(-1.0, 0.5, -1.0)])?;
-/// assert_eq!((floor.version(), floor.bounds().max.y), (1, 0.5));
+/// assert_eq!(floor.bounds().max.y, 0.5);
 /// # Ok::<(), chiaro_geometry::GeometryError>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -187,11 +187,13 @@ impl Geometry {
 
     /// The number of edits so far.
     #[inline]
+    #[doc(hidden)]
     pub fn version(&self) -> u64 {
         self.0.version.load(Ordering::Acquire)
     }
 
     /// The data, and what changed since an earlier [version](Self::version).
+    #[doc(hidden)]
     pub fn changes_since(&self, earlier: u64) -> GeometryUpdate {
         let (state, version) = (self.read(), self.version());
         let first =
@@ -202,12 +204,14 @@ impl Geometry {
     }
 
     /// A handle that does not keep it alive.
+    #[doc(hidden)]
     pub fn downgrade(&self) -> WeakGeometry {
         WeakGeometry(Arc::downgrade(&self.0))
     }
 
     /// A process-wide counter that moves when any geometry is edited or loses its last handle. While it stands still, a
     /// renderer need not look at each one.
+    #[doc(hidden)]
     pub fn epoch() -> u64 {
         EPOCH.load(Ordering::Acquire)
     }

@@ -33,7 +33,9 @@ pub use bounds::Aabb;
 pub use data::{GeometryData, Topology};
 pub use error::GeometryError;
 pub use glam;
-pub use handle::{Changes, Geometry, GeometryId, GeometryUpdate, WeakGeometry};
+#[doc(hidden)]
+pub use handle::{Changes, GeometryUpdate, WeakGeometry};
+pub use handle::{Geometry, GeometryId};
 pub use indices::Indices;
 pub use ray::{Faces, Ray, RayHit};
 pub use shape::Shape;

@@ -14,7 +14,10 @@ mod on_wgpu;
 #[cfg(feature = "gl")]
 pub use chiaro_backend_gl::{GlTarget, glow};
 #[cfg(feature = "vulkan")]
-pub use chiaro_backend_wgpu::vulkan::{VulkanAdapter, VulkanProblem, VulkanTarget, ash, diagnose as diagnose_vulkan};
+pub use chiaro_backend_wgpu::vulkan::{VulkanAdapter, VulkanTarget, ash};
+#[cfg(feature = "vulkan")]
+#[doc(hidden)]
+pub use chiaro_backend_wgpu::vulkan::{VulkanProblem, diagnose as diagnose_vulkan};
 #[cfg(feature = "wgpu")]
 pub use chiaro_backend_wgpu::{WgpuTarget, wgpu};
 pub use choice::DeviceChoice;

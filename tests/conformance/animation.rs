@@ -82,7 +82,7 @@ fn moving_a_joint_or_a_weight_redraws_the_mesh_and_its_shadow() {
         let (mut scene, camera, ball) = stage(&Lambert::new(Color::RED).into(), false)?;
         let joint = scene[ball].mesh().and_then(|it| it.deformation.as_ref()?.skin.as_ref()).unwrap().joints()[7].0;
         let (mut last, mut compiles) = (renderer.render_image(&scene, camera, (64, 64))?, 0);
-for step in 0..3 {
+        for step in 0..3 {
             match step {
                 0 => scene[joint].translate(Vec3::X * 0.5),
                 1 => scene[ball].mesh_mut().unwrap().set_morph_weights(&[]),
@@ -96,7 +96,7 @@ for step in 0..3 {
         }
         renderer.render_image(&scene, camera, (64, 64))?;
         assert_eq!(renderer.shadow_report().redrawn, 0);
-assert!(compiles <= 1, "only the draw that clears a single shadow map may be new");
+        assert!(compiles <= 1, "only the draw that clears a single shadow map may be new");
         Ok(())
     });
 }

@@ -19,8 +19,8 @@ impl Text {
         Ok(mesh)
     }
 
-    /// A rectangle for a HUD at the given scale factor, with one texel to each pixel. [`HudLabel`] keeps one up to date.
-    pub fn hud_mesh(&self, anchor: Anchor, scale_factor: f32) -> Result<Mesh, TextError> {
+    /// A rectangle for a HUD at the given scale factor, with one texel to each pixel.
+    fn hud_mesh(&self, anchor: Anchor, scale_factor: f32) -> Result<Mesh, TextError> {
         let texture = self.texture_at(scale_factor)?.without_mipmaps();
         let size = Vec2::from(texture.size()) / scale_factor;
         Ok(Mesh::new(Rectangle::new(size.x, size.y).anchor(anchor), Unlit::textured(texture).transparent()))

@@ -5,7 +5,10 @@ mod adapter;
 mod diagnosis;
 mod target;
 
-pub use adapter::{VulkanAdapter, VulkanDevice};
+pub use adapter::VulkanAdapter;
+#[doc(hidden)]
+pub use adapter::VulkanDevice;
 pub use ash;
+#[doc(hidden)]
 pub use diagnosis::{VulkanProblem, diagnose};
 pub use target::VulkanTarget;

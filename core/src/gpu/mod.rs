@@ -25,8 +25,10 @@ pub use order::GraphError;
 pub use outline::{Outline, PassOutline};
 pub use pipeline::{PipelineDesc, Primitive, Step, TargetLayout, VertexAttribute, VertexLayout};
 pub use recording::{Call, Recording, RecordingBackend};
+#[doc(hidden)]
+pub use resource::Table;
 pub use resource::{
-    Address, BufferDesc, BufferId, BufferUsage, Dimension, PipelineId, Region, Sampler, Samples, Table, TextureDesc,
+    Address, BufferDesc, BufferId, BufferUsage, Dimension, PipelineId, Region, Sampler, Samples, TextureDesc,
     TextureId, TextureUsage,
 };
 pub use state::{

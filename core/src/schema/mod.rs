@@ -1,6 +1,6 @@
-//! Shader parameters that are set by name: what a source declares, values for them, and the code that delivers them.
+//! Shader parameters that are set by name: the [`Schema`] that a source declares, and the [`Value`]s they take.
 //!
-//! A [`Template`] is WGSL with three kinds of declaration:
+//! The WGSL of a material or an effect has three kinds of declaration:
 //!
 //! ```wgsl
 //! var<uniform> speed: f32 = 2.0;  // any plain type, with an optional default
@@ -18,11 +18,15 @@ mod types;
 mod value;
 mod values;
 
+#[doc(hidden)]
 pub use generate::TextureFeatures;
+#[doc(hidden)]
 pub use template::{Packing, Template};
 pub use types::{Scalar, ValueType};
 pub use value::Value;
-pub use values::{ValueError, Values};
+pub use values::ValueError;
+#[doc(hidden)]
+pub use values::Values;
 
 #[cfg(feature = "glsl")]
 pub(crate) use template::initial_words;
@@ -34,6 +38,7 @@ use crate::gpu::Dimension;
 pub(crate) const FOREIGN_PREFIX: &str = "glsl_";
 
 /// The name by which users know an identifier.
+#[doc(hidden)]
 pub fn shown_name(identifier: &str) -> String {
     identifier.strip_prefix(FOREIGN_PREFIX).map_or_else(|| identifier.into(), |name| name.replace("__", "."))
 }
@@ -120,6 +125,7 @@ impl TextureParameter {
     }
 
     /// Its name in the WGSL, which differs for one that comes from GLSL.
+    #[doc(hidden)]
     pub fn identifier(&self) -> &str {
         &self.identifier
     }

@@ -16,7 +16,7 @@ pub struct Location {
 
 impl Location {
     /// The place of a byte in a source.
-    pub fn of_byte(file: &str, text: &str, byte: usize) -> Self {
+    pub(super) fn of_byte(file: &str, text: &str, byte: usize) -> Self {
         let before = &text[..text.floor_char_boundary(byte)];
         let start = before.rfind('\n').map_or(0, |newline| newline + 1);
         Self {
@@ -41,12 +41,13 @@ struct Details {
 
 impl ShaderError {
     /// An error in a shader as a whole.
+    #[doc(hidden)]
     pub fn new(file: &str, message: impl Into<String>) -> Self {
         Self(Box::new(Details { file: file.into(), message: message.into(), location: None }))
     }
 
     /// An error at one place.
-    pub fn at(location: Location, message: impl Into<String>) -> Self {
+    pub(super) fn at(location: Location, message: impl Into<String>) -> Self {
         Self(Box::new(Details { file: location.file.clone(), message: message.into(), location: Some(location) }))
     }
 

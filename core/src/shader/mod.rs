@@ -1,8 +1,9 @@
-//! WGSL shaders: composed from sources, checked against the one feature level, and reflected.
+//! WGSL shaders: checked against the one feature level, and reflected.
 
 mod compose;
 mod error;
 #[cfg(feature = "glsl")]
+#[doc(hidden)]
 pub mod glsl;
 mod names;
 mod portability;
@@ -12,10 +13,14 @@ mod tokens;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
+#[doc(hidden)]
 pub use compose::{Composer, Source};
 pub use error::{Location, ShaderError};
+pub use naga;
+#[doc(hidden)]
 pub use names::{module_names, with_prefix};
 pub use reflect::{Block, SampleKind, TextureSlot, Varying};
+#[doc(hidden)]
 pub use tokens::{Token, tokens};
 
 use crate::ResourceId;

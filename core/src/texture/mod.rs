@@ -12,7 +12,9 @@ use glam::{Affine2, Vec2};
 
 pub(crate) use decode::decode_file;
 pub use sampling::{Filter, Sampling, UvSet, Wrap};
-pub use store::{Pixels, TextureStore};
+pub use store::Pixels;
+#[doc(hidden)]
+pub use store::TextureStore;
 pub use target::{Precision, RenderTarget};
 
 use crate::gpu::Dimension;
@@ -94,11 +96,13 @@ impl Texture {
     }
 
     /// Like [`decode`](Self::decode), but an image of more than `pixels` is refused before memory is set aside for it.
+    #[doc(hidden)]
     pub fn decode_at_most(file: &[u8], content: Content, pixels: u64) -> Result<Self> {
         Self::new(Pixels::from_decoded(decode::decode_at_most(file, pixels)?, content), content)
     }
 
     /// The size that the header of an image file declares. No pixels are decoded.
+    #[doc(hidden)]
     pub fn declared_size(file: &[u8]) -> Result<Size> {
         Ok(decode::declared_size(file)?)
     }
@@ -144,6 +148,7 @@ impl Texture {
     }
 
     /// The shared pixels, for renderers.
+    #[doc(hidden)]
     pub fn store(&self) -> &Shared<TextureStore> {
         &self.store
     }

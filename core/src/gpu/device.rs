@@ -181,11 +181,6 @@ impl Device {
         result
     }
 
-    /// Frees the textures kept for the transients of later graphs.
-    pub fn release_transients(&mut self) {
-        self.transients.drain().into_iter().for_each(|texture| self.destroy_texture(texture));
-    }
-
     /// Blocks until everything submitted is done.
     pub fn wait(&mut self) -> Result<()> {
         self.backend.wait()

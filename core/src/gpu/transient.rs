@@ -48,8 +48,4 @@ impl TransientPool {
         });
         expired.map(|entry| entry.texture).collect()
     }
-
-    pub fn drain(&mut self) -> Vec<TextureId> {
-        self.entries.drain(..).map(|entry| entry.texture).collect()
-    }
 }

@@ -1,3 +1,4 @@
+use std::fmt::Display;
 use std::path::PathBuf;
 
 use crate::gpu::{GraphError, ValidationError};
@@ -44,6 +45,7 @@ pub enum Error {
     DeviceLost(String),
     /// Text does not spell what it should.
     #[error("{text:?} is not {expected}")]
+    #[non_exhaustive]
     Parse {
         /// The text.
         text: String,
@@ -52,6 +54,7 @@ pub enum Error {
     },
     /// A file cannot be read or understood.
     #[error("cannot read {}: {cause}", path.display())]
+    #[non_exhaustive]
     Read {
         /// The file.
         path: PathBuf,
@@ -60,10 +63,23 @@ pub enum Error {
     },
     /// A file cannot be written.
     #[error("cannot write {}: {cause}", path.display())]
+    #[non_exhaustive]
     Write {
         /// The file.
         path: PathBuf,
         /// What went wrong.
         cause: String,
     },
+}
+
+impl Error {
+    /// The error of a file that cannot be read or understood.
+    pub fn read(path: impl Into<PathBuf>, cause: impl Display) -> Self {
+        Self::Read { path: path.into(), cause: cause.to_string() }
+    }
+
+    /// The error of a file that cannot be written.
+    pub fn write(path: impl Into<PathBuf>, cause: impl Display) -> Self {
+        Self::Write { path: path.into(), cause: cause.to_string() }
+    }
 }

@@ -19,7 +19,7 @@ pub fn write_file(path: impl AsRef<Path>, bytes: &[u8]) -> Result<()> {
     std::fs::write(&temporary, bytes).and_then(|()| std::fs::rename(&temporary, path)).map_err(|error| {
         // The first error is the one to report; the file may never have been made.
         let _ = std::fs::remove_file(&temporary);
-        Error::Write { path: path.to_owned(), cause: error.to_string() }
+        Error::write(path, error)
     })
 }
 
@@ -44,10 +44,10 @@ fn encode(format: ImageFormat, size: Size, layout: ExtendedColorType, pixels: &[
 
 fn save_as(path: &Path, encode: impl FnOnce(ImageFormat) -> Result<Vec<u8>>) -> Result<()> {
     use ImageFormat::{Jpeg, OpenExr, Png, WebP};
-    let failed = |cause: String| Error::Write { path: path.to_owned(), cause };
+
     let format = ImageFormat::from_path(path).ok().filter(|format| matches!(format, Png | Jpeg | WebP | OpenExr));
-    let format = format.ok_or_else(|| failed("its name must end in .png, .jpg, .webp or .exr".into()))?;
-    write_file(path, &encode(format).map_err(|error| failed(error.to_string()))?)
+    let format = format.ok_or_else(|| Error::write(path, "its name must end in .png, .jpg, .webp or .exr"))?;
+    write_file(path, &encode(format).map_err(|error| Error::write(path, error))?)
 }
 
 impl Image {

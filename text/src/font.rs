@@ -25,8 +25,7 @@ impl Font {
     /// The first face in a TrueType or OpenType file.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, TextError> {
         let path = path.as_ref();
-        let bytes = std::fs::read(path)
-            .map_err(|error| chiaro_core::Error::Read { path: path.into(), cause: error.to_string() })?;
+        let bytes = std::fs::read(path).map_err(|error| chiaro_core::Error::read(path, error))?;
         Self::from_bytes(bytes).map_err(|_| TextError::NotAFont(path.display().to_string()))
     }
 

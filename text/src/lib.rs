@@ -28,6 +28,7 @@ pub enum TextError {
     #[error("{0} is not a TrueType or OpenType font")]
     NotAFont(String),
     #[error("no font of the family {family:?} is installed; there are: {known}")]
+    #[non_exhaustive]
     NoFamily { family: String, known: String },
     #[error("text cannot be drawn: {0}")]
     Unsuitable(String),

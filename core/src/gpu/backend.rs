@@ -129,6 +129,7 @@ impl FromStr for BackendKind {
 
 /// What does the drawing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub enum DeviceKind {
     /// A GPU.
     Hardware,

@@ -1,6 +1,9 @@
 //! The device layer: resources, pipelines, draws and the pass graph, as plain data that any [`Backend`] can run.
 //!
 //! Programs talk to a [`Device`], which checks every call and then hands it to its backend.
+//!
+//! Types that are not `#[non_exhaustive]`, such as [`TargetLayout`] and [`BlendFactor`], are plain values that will not
+//! grow: write them as literals, and match them in full.
 
 mod backend;
 mod device;

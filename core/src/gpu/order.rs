@@ -11,8 +11,10 @@ pub enum GraphError {
     #[error("these passes wait for each other: {}; give one of them a texture of its own to write", .0.join(" -> "))]
     Cycle(Vec<String>),
     #[error("pass `{pass}` reads `{texture}`, which nothing has written; add a pass that writes it, or clear it")]
+    #[non_exhaustive]
     Unwritten { pass: String, texture: String },
     #[error("pass `{pass}` both reads and writes `{texture}`; write to another texture")]
+    #[non_exhaustive]
     Feedback { pass: String, texture: String },
     #[error("pass `{0}` uses a texture of another graph")]
     ForeignTexture(String),

@@ -13,15 +13,30 @@ use crate::Result;
 #[allow(missing_docs, reason = "each is named after a method of `Backend`")]
 pub enum Call {
     CreateBuffer(BufferId, BufferDesc),
-    WriteBuffer { buffer: BufferId, offset: u64, length: usize },
+    #[non_exhaustive]
+    WriteBuffer {
+        buffer: BufferId,
+        offset: u64,
+        length: usize,
+    },
     DestroyBuffer(BufferId),
     CreateTexture(TextureId, TextureDesc),
     WriteTexture(TextureId, Region),
     DestroyTexture(TextureId),
     CreatePipeline(PipelineId, PipelineDesc),
     DestroyPipeline(PipelineId),
-    Pass { name: String, attached: Vec<TextureId>, inputs: Vec<TextureId> },
-    Draw { pipeline: PipelineId, elements: u32, instances: u32 },
+    #[non_exhaustive]
+    Pass {
+        name: String,
+        attached: Vec<TextureId>,
+        inputs: Vec<TextureId>,
+    },
+    #[non_exhaustive]
+    Draw {
+        pipeline: PipelineId,
+        elements: u32,
+        instances: u32,
+    },
 }
 
 /// The calls that a [`RecordingBackend`] has had.

@@ -11,8 +11,10 @@ use crate::Texture;
 #[allow(missing_docs, reason = "the messages describe the variants")]
 pub enum ValueError {
     #[error("the shader has no parameter `{name}`; it has {known}")]
+    #[non_exhaustive]
     UnknownName { name: String, known: String },
     #[error("`{name}`: {cause}; the shader has {known}")]
+    #[non_exhaustive]
     Mismatch { name: String, cause: String, known: String },
 }
 

@@ -12,9 +12,8 @@ const MOST_PIXELS_PER_BYTE: u64 = 1032 * 8;
 const METADATA_BYTES: u64 = 32 << 20;
 
 pub(crate) fn decode_file(path: &Path) -> Result<DynamicImage> {
-    let failed = |cause: String| Error::Read { path: path.to_owned(), cause };
-    let file = std::fs::read(path).map_err(|error| failed(error.to_string()))?;
-    decode(&file).map_err(|error| failed(error.to_string()))
+    let file = std::fs::read(path).map_err(|error| Error::read(path, error))?;
+    decode(&file).map_err(|error| Error::read(path, error))
 }
 
 pub(super) fn decode(file: &[u8]) -> Result<DynamicImage, TextureError> {

@@ -39,6 +39,7 @@ pub enum Content {
 #[allow(missing_docs, reason = "the messages describe the variants")]
 pub enum TextureError {
     #[error("an image of {size} needs {} pixels, but {found} were given", size.area())]
+    #[non_exhaustive]
     PixelCount { size: Size, found: usize },
     #[error("a texture must be at least 1x1, but this one is {0}")]
     Empty(Size),
@@ -47,8 +48,10 @@ pub enum TextureError {
     #[error("cannot encode the image: {0}")]
     Encode(String),
     #[error("the faces of a cube map must be square and of one size and type; face {face} ({size}) is not")]
+    #[non_exhaustive]
     CubeFace { face: usize, size: Size },
     #[error("the area {area} is outside the texture, which is {size}")]
+    #[non_exhaustive]
     OutOfBounds { area: Rect, size: Size },
     #[error("a render target has no pixels on the CPU; read it back and make a texture from that")]
     NotReadable,
@@ -86,8 +89,7 @@ impl Texture {
     /// A texture from a file, holding the given kind of content.
     pub fn load_as(path: impl AsRef<Path>, content: Content) -> Result<Self> {
         let path = path.as_ref();
-        Self::new(Pixels::from_decoded(decode_file(path)?, content), content)
-            .map_err(|error| Error::Read { path: path.to_owned(), cause: error.to_string() })
+        Self::new(Pixels::from_decoded(decode_file(path)?, content), content).map_err(|error| Error::read(path, error))
     }
 
     /// A texture from the bytes of an image file.

@@ -12,13 +12,15 @@ use crate::{Color, Image, Rect, Size};
 /// How many writes are remembered. A renderer that is further behind uploads the whole texture.
 const HISTORY: usize = 64;
 
-/// The pixels that a texture is made from.
+/// The pixels that a texture is made from. An [`Image`] and the types of the `image` crate convert into it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Pixels {
     /// RGBA bytes: sRGB if they hold colour.
+    #[non_exhaustive]
     Bytes(Image),
     /// Linear RGBA, which reaches the GPU as half floats.
+    #[non_exhaustive]
     Floats(Image<[f32; 4]>),
 }
 

@@ -40,7 +40,13 @@ impl Shape for GeometryData {
     }
 }
 
-impl Shape for Box<dyn Shape> {
+impl<S: Shape + ?Sized> Shape for &S {
+    fn build(&self) -> Result<GeometryData, GeometryError> {
+        (**self).build()
+    }
+}
+
+impl<S: Shape + ?Sized> Shape for Box<S> {
     fn build(&self) -> Result<GeometryData, GeometryError> {
         (**self).build()
     }

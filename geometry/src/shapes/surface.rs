@@ -15,7 +15,7 @@ use crate::{GeometryData, Shape};
 /// assert_eq!(saddle.build()?.triangle_count(), 128);
 /// # Ok::<(), chiaro_geometry::GeometryError>(())
 /// ```
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct ParametricSurface<F> {
     point: F,
     segments: [u32; 2],
@@ -60,6 +60,13 @@ impl<F: Fn(f32, f32) -> Vec3> ParametricSurface<F> {
 
     fn is_near(&self, a: Vec2, b: Vec2, step: f64) -> bool {
         f64::from(self.at(a).distance(self.at(b))) < step * 1e-3
+    }
+}
+
+// Written out, as closures are not `Debug`.
+impl<F> std::fmt::Debug for ParametricSurface<F> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("ParametricSurface").field("segments", &self.segments).finish_non_exhaustive()
     }
 }
 

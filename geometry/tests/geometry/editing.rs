@@ -86,3 +86,12 @@ fn a_follower_can_tell_when_the_last_handle_is_gone() {
     assert!(!weak.is_alive() && Geometry::epoch() > epoch);
     assert_ne!(Geometry::from(Cuboid::cube(1.0)).id(), id);
 }
+
+#[test]
+fn a_borrowed_or_boxed_shape_is_a_shape() {
+    let vase = Lathe::new([[1.0, 0.0], [0.5, 2.0]]);
+    let boxed: Box<dyn Shape + Send> = Box::new(vase.clone());
+    for geometry in [Geometry::from(&vase), Geometry::from(boxed)] {
+        assert_eq!(*geometry.data(), vase.build().unwrap());
+    }
+}

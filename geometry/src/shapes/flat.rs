@@ -67,10 +67,7 @@ impl Rectangle {
     }
 
     fn build_facing(&self, check: Check, normal: Vec3, down: Vec3) -> Result<GeometryData> {
-        check
-            .positive("width", self.size.x)?
-            .positive("length", self.size.y)?
-            .segments(self.segments.map(|count| (count, 1)))?;
+        check.positive("width", self.size.x)?.segments(self.segments.map(|count| (count, 1)))?;
         Sheets::build(|sheets| {
             sheets.grid(self.segments, |_, _, uv| {
                 let at = (uv - self.anchor.uv()) * self.size;
@@ -82,7 +79,7 @@ impl Rectangle {
 
 impl Shape for Rectangle {
     fn build(&self) -> Result<GeometryData> {
-        self.build_facing(Check("Rectangle"), Vec3::Z, Vec3::NEG_Y)
+        self.build_facing(Check("Rectangle").positive("height", self.size.y)?, Vec3::Z, Vec3::NEG_Y)
     }
 }
 
@@ -104,7 +101,7 @@ impl Plane {
 
 impl Shape for Plane {
     fn build(&self) -> Result<GeometryData> {
-        self.0.build_facing(Check("Plane"), Vec3::Y, Vec3::Z)
+        self.0.build_facing(Check("Plane").positive("depth", self.0.size.y)?, Vec3::Y, Vec3::Z)
     }
 }
 

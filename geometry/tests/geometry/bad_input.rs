@@ -56,7 +56,7 @@ fn extreme_lengths_give_valid_data_or_an_error() {
 fn each_error_says_what_is_wrong() {
     let triangle = || GeometryData::triangles(Vec3::AXES);
     let square = [[0.0, 0.0], [2.0, 0.0], [2.0, 2.0], [0.0, 2.0]];
-    let cases: [(&dyn Shape, &str); 13] = [
+    let cases: [(&dyn Shape, &str); 15] = [
         (&triangle().with_normals([Vec3::Y]), "`normal` has 1 values, but there are 3 positions"),
         (&triangle().with_uvs([Vec2::ZERO, Vec2::NAN, Vec2::ZERO]), "`uv` is NaN or infinite at vertex 1"),
         (&triangle().with_indices([0, 1, 3]), "index 2 is 3, but there are only 3 vertices"),
@@ -65,6 +65,8 @@ fn each_error_says_what_is_wrong() {
         (&triangle().with_custom("normal", [0.0; 3]), "\"normal\" cannot name"),
         (&Sphere::new(1.0).segments(2, 9), "Sphere: it needs at least 3 segments, not 2"),
         (&Platonic::new(PlatonicSolid::Cube, 0.0), "its radius must be finite and above 0"),
+        (&Rectangle::new(1.0, 0.0), "Rectangle: its height must"),
+        (&Plane::new(1.0, 0.0), "Plane: its depth must"),
         (&TorusKnot::new(1.0, 0.1).windings(2, 4), "share no factor"),
         (&Tube::through([Vec3::ONE; 5], 1.0), "it needs 2 different points, and has 1"),
         (&Extrusion::new([[0.0, 0.0], [1.0, f32::NAN], [0.0, 1.0]], 1.0), "finite points"),

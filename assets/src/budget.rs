@@ -46,7 +46,7 @@ impl Budget {
     /// Counts one appearance of a mesh.
     pub fn spend_on_drawing(&self, mesh: &Mesh) -> Parsed<()> {
         let data = mesh.geometry.data();
-        let corners = data.indices().map_or(data.vertex_count(), |indices| indices.len()).max(1);
+        let corners = data.corner_count().max(1);
         let copies = mesh.instances.as_ref().map_or(1, |instances| instances.len());
         self.spend(Limit::DrawnVertices, (corners as u64).saturating_mul(copies as u64))
     }

@@ -65,7 +65,7 @@ impl Summary {
     }
 
     fn add(&mut self, data: &GeometryData, world: Affine3A) {
-        let count = data.indices().map_or(data.vertex_count(), |indices| indices.len());
+        let count = data.corner_count();
         let local = |at: usize| {
             data.positions()[data.indices().and_then(|indices| indices.get(at)).map_or(at, |it| it as usize)]
         };

@@ -163,8 +163,8 @@ impl GeometryData {
         Aabb::from_points(self.positions().iter().copied())
     }
 
-    /// The number of indices or, if there are none, of vertices.
-    pub(crate) fn corner_count(&self) -> usize {
+    /// How many vertices are drawn: the number of indices or, if there are none, of vertices.
+    pub fn corner_count(&self) -> usize {
         self.indices.as_ref().map_or(self.vertex_count(), Indices::len)
     }
 

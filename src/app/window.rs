@@ -13,10 +13,9 @@ use winit::window::{Fullscreen, Window, WindowId};
 use super::frame::{Moment, Run};
 use super::recovery::Recovering;
 use super::{App, Draw, Redraw, Waker};
+use crate::input::LONGEST_STEP;
 use crate::{Error, Result, Size};
 
-/// A longer step, after a stall, would throw animations far ahead.
-const LONGEST_STEP: f32 = 0.25;
 const STEP_AFTER_IDLING: f32 = 1.0 / 60.0;
 const SHADER_CHECK_INTERVAL: Duration = Duration::from_millis(250);
 

@@ -11,6 +11,13 @@ pub use key::{Key, MouseButton};
 
 use crate::Size;
 
+/// How far a touchpad scrolls for what a wheel does in one notch.
+#[cfg(feature = "window")]
+pub(crate) const PIXELS_PER_NOTCH: f32 = 50.0;
+/// In seconds. A longer step, after a stall, would throw animations far ahead.
+#[cfg(feature = "window")]
+pub(crate) const LONGEST_STEP: f32 = 0.25;
+
 /// Something that the user did. Programs with an event loop of their own pass these to [`Input::handle`].
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]

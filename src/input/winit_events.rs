@@ -2,10 +2,7 @@ use glam::Vec2;
 use winit::event::{KeyEvent, MouseScrollDelta, WindowEvent};
 use winit::keyboard::PhysicalKey;
 
-use super::{InputEvent, Key, MouseButton};
-
-/// How far a touchpad scrolls for what a wheel does in one notch.
-const PIXELS_PER_NOTCH: f32 = 50.0;
+use super::{InputEvent, Key, MouseButton, PIXELS_PER_NOTCH};
 
 impl InputEvent {
     /// The input in an event of winit 0.30, if there is any.

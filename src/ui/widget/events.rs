@@ -3,12 +3,8 @@
 use egui::{Event, MouseWheelUnit, PointerButton};
 use glam::vec2;
 
+use crate::input::{LONGEST_STEP, PIXELS_PER_NOTCH};
 use crate::{Input, InputEvent, MouseButton, Size};
-
-/// How far a touchpad scrolls for what a wheel does in one notch.
-const POINTS_PER_NOTCH: f32 = 50.0;
-/// egui's step can be long after it has been idle.
-const LONGEST_STEP: f32 = 0.25;
 
 /// Starts a frame of `input` with the events that are the widget's, and says whether there were any.
 pub(super) fn gather(input: &mut Input, widget: &egui::Response, size: Size) -> bool {
@@ -36,7 +32,7 @@ pub(super) fn gather(input: &mut Input, widget: &egui::Response, size: Size) -> 
                 }
             }
             Event::MouseWheel { unit, delta, .. } if widget.hovered() => InputEvent::Wheel(
-                vec2(delta.x, delta.y) / if unit == MouseWheelUnit::Point { POINTS_PER_NOTCH } else { 1.0 },
+                vec2(delta.x, delta.y) / if unit == MouseWheelUnit::Point { PIXELS_PER_NOTCH } else { 1.0 },
             ),
             Event::WindowFocused(false) => InputEvent::FocusLost,
             _ => continue,

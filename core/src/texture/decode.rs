@@ -78,22 +78,19 @@ fn read<'a, T>(
     let mut reader = ImageReader::with_format(Cursor::new(file), format);
     reader.limits(limits);
     take(reader).map_err(|error| {
-        TextureError::Decode(match (error, feature_for(format)) {
-            (ImageError::Unsupported(_), Some(feature)) if !format.reading_enabled() => {
-                format!("{format:?} files need the cargo feature `{feature}`")
+        TextureError::Decode(match error {
+            ImageError::Unsupported(_) if is_optional(format) && !format.reading_enabled() => {
+                format!("{format:?} files need the cargo feature `image-formats`")
             }
-            (error, _) => error.to_string(),
+            error => error.to_string(),
         })
     })
 }
 
-fn feature_for(format: ImageFormat) -> Option<&'static str> {
+/// Whether the cargo feature `image-formats` adds a format.
+fn is_optional(format: ImageFormat) -> bool {
     use ImageFormat::{Bmp, Hdr, Jpeg, OpenExr, Tga, WebP};
-    match format {
-        Jpeg => Some("jpeg"),
-        WebP | Bmp | Tga | Hdr | OpenExr => Some("image-formats"),
-        _ => None,
-    }
+    matches!(format, Jpeg | WebP | Bmp | Tga | Hdr | OpenExr)
 }
 
 /// Whether the 18-byte header has a valid palette flag, image type, size and depth.
@@ -104,4 +101,15 @@ fn looks_like_tga(file: &[u8]) -> bool {
             && header[14..16] != [0, 0]
             && matches!(header[16], 8 | 15 | 16 | 24 | 32)
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_format_that_is_left_out_names_the_feature_of_the_root_crate() {
+        let error = decode(b"\xff\xd8\xff\xe0").unwrap_err().to_string();
+        assert_eq!(error.contains("feature `image-formats`"), !ImageFormat::Jpeg.reading_enabled(), "{error}");
+    }
 }

@@ -198,6 +198,7 @@ impl Device {
         match self.backend.acquire_frame(id, size) {
             Ok(Some(desc)) => {
                 self.registry.textures[id] = desc;
+                self.registry.frames.insert(id, ());
                 Ok(Some(id))
             }
             other => {
@@ -209,7 +210,7 @@ impl Device {
 
     /// Shows an acquired picture, after which its id names nothing.
     pub fn present(&mut self, frame: TextureId) -> Result<()> {
-        self.registry.texture(frame)?;
+        self.registry.check_frame(frame)?;
         self.registry.textures.remove(frame);
         self.backend.present(frame)
     }

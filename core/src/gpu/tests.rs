@@ -113,6 +113,7 @@ fn invalid_resources_are_refused_before_the_backend_sees_them() {
         (device.write_buffer(buffer, 0, &[0; 3]), "multiples of 4"),
         (device.write_texture(screen, Size::new(4, 4), &[0; 3]), "64 bytes, not 3"),
         (device.read_texture(screen, outside).map(drop), "outside a texture of 4x4"),
+        (device.present(screen), "from `acquire_frame`"),
     ] {
         let error = result.unwrap_err().to_string();
         assert!(error.contains(cause), "{error}");

@@ -4,7 +4,7 @@ mod pass;
 mod pipeline;
 mod resource;
 
-use slotmap::SlotMap;
+use slotmap::{SecondaryMap, SlotMap};
 
 use super::{BufferDesc, BufferId, Limits, PipelineDesc, PipelineId, TextureDesc, TextureId};
 
@@ -54,11 +54,19 @@ pub(super) struct Registry {
     pub buffers: SlotMap<BufferId, BufferRecord>,
     pub textures: SlotMap<TextureId, TextureDesc>,
     pub pipelines: SlotMap<PipelineId, PipelineDesc>,
+    /// The textures that came from a window.
+    pub frames: SecondaryMap<TextureId, ()>,
 }
 
 impl Registry {
     pub fn new(limits: Limits) -> Self {
-        Self { limits, buffers: SlotMap::default(), textures: SlotMap::default(), pipelines: SlotMap::default() }
+        Self {
+            limits,
+            buffers: SlotMap::default(),
+            textures: SlotMap::default(),
+            pipelines: SlotMap::default(),
+            frames: SecondaryMap::new(),
+        }
     }
 
     fn buffer(&self, id: BufferId) -> Checked<&BufferRecord> {

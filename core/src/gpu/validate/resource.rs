@@ -75,6 +75,12 @@ impl Registry {
         Ok(())
     }
 
+    pub fn check_frame(&self, id: TextureId) -> Checked {
+        self.texture(id)?;
+        require!(self.frames.contains_key(id), "only a texture from `acquire_frame` can be presented");
+        Ok(())
+    }
+
     fn check_transfer(&self, id: TextureId, Region { layer, level, area }: Region) -> Checked<&TextureDesc> {
         let desc = self.check_image(id, layer, level)?;
         require!(

@@ -3,8 +3,8 @@
 use std::num::NonZeroU32;
 use std::path::PathBuf;
 
-use super::frame::{Moment, Run};
 use super::recovery::Recovering;
+use super::run::{Moment, Run};
 use super::{App, Draw, Waker};
 use crate::error::variable;
 use crate::{Result, Size};

@@ -5,9 +5,11 @@ mod frame;
 #[cfg(feature = "egui")]
 mod panels;
 mod recovery;
+mod run;
 mod window;
 
-pub use frame::{Frame, Waker};
+pub use frame::Frame;
+pub use run::Waker;
 
 use crate::embed::DeviceChoice;
 use crate::postfx::{Effect, ToneMapping};

@@ -1,6 +1,6 @@
 //! Replaces a renderer whose device is lost.
 
-use super::frame::Moment;
+use super::run::Moment;
 use crate::{Renderer, Result, Settings};
 
 pub(super) struct Recovering {

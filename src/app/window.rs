@@ -10,8 +10,8 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::{Fullscreen, Window, WindowId};
 
-use super::frame::{Moment, Run};
 use super::recovery::Recovering;
+use super::run::{Moment, Run};
 use super::{App, Draw, Redraw, Waker};
 use crate::input::LONGEST_STEP;
 use crate::{Error, Result, Size};

@@ -30,7 +30,7 @@ impl Loader {
         self.load_with(&path, &Folder::of(&path))
     }
 
-    /// As [`Model::load_with`].
+    /// Loads a file, and gets the files that it names from `resolver`.
     pub fn load_with(&self, path: impl AsRef<Path>, resolver: &dyn Resolver) -> Result<Model, ModelError> {
         let name = path.as_ref().display().to_string();
         let bytes = read_regular_file(path.as_ref(), self.limits.bytes).map_err(|error| match error.kind() {

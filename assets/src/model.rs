@@ -22,11 +22,6 @@ impl Model {
         Loader::default().load(path)
     }
 
-    /// Loads a file, and gets the files that it names from `resolver`.
-    pub fn load_with(path: impl AsRef<Path>, resolver: &dyn Resolver) -> Result<Self, ModelError> {
-        Loader::default().load_with(path, resolver)
-    }
-
     /// Loads the bytes of a file. The name appears in errors, and gives the format where the content does not.
     pub fn from_bytes(name: &str, bytes: &[u8], resolver: &dyn Resolver) -> Result<Self, ModelError> {
         Loader::default().load_bytes(name, bytes, resolver)

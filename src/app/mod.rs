@@ -11,9 +11,8 @@ mod window;
 pub use frame::Frame;
 pub use run::Waker;
 
-use crate::embed::DeviceChoice;
 use crate::postfx::{Effect, ToneMapping};
-use crate::{BackendKind, RendererBuilder, Result, Samples, Settings, Size};
+use crate::{BackendKind, DeviceChoice, RendererBuilder, Result, Samples, Settings, Size};
 
 /// When an [`App`] draws.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -65,8 +64,8 @@ impl App {
     }
 
     /// The window's first size, in pixels at a scale factor of 1.
-    pub fn size(self, width: u32, height: u32) -> Self {
-        Self { size: Size::new(width, height), ..self }
+    pub fn size(self, size: impl Into<Size>) -> Self {
+        Self { size: size.into(), ..self }
     }
 
     /// Whether the window starts by filling the screen.

@@ -3,7 +3,6 @@
 //! Each renderer here draws a frame into a target that the host names. The crates whose types appear are re-exported,
 //! so that their versions match.
 
-mod choice;
 #[cfg(feature = "gl")]
 mod on_gl;
 #[cfg(feature = "vulkan")]
@@ -20,7 +19,6 @@ pub use chiaro_backend_wgpu::vulkan::{VulkanAdapter, VulkanTarget, ash};
 pub use chiaro_backend_wgpu::vulkan::{VulkanProblem, diagnose as diagnose_vulkan};
 #[cfg(feature = "wgpu")]
 pub use chiaro_backend_wgpu::{WgpuTarget, wgpu};
-pub use choice::DeviceChoice;
 #[cfg(feature = "gl")]
 pub use on_gl::GlRenderer;
 #[cfg(feature = "vulkan")]

@@ -33,7 +33,7 @@ pub enum InputEvent {
     /// The pointer is at this pixel, counted from the top left.
     MouseMoved(Vec2),
     /// The pointer left the window.
-    MouseLeft,
+    MouseExited,
     /// The wheel turned by this many notches; +Y is away from the user.
     Wheel(Vec2),
     /// A file was dropped on the window.
@@ -174,7 +174,7 @@ impl Input {
                 self.drags.extend(self.buttons.held.iter().map(|&button| (button, motion)));
             }
             // A drag goes on outside the window.
-            InputEvent::MouseLeft => self.position = self.position.filter(|_| !self.buttons.held.is_empty()),
+            InputEvent::MouseExited => self.position = self.position.filter(|_| !self.buttons.held.is_empty()),
             InputEvent::Wheel(notches) => self.wheel += notches,
             InputEvent::FileDropped(path) => self.dropped.push(path),
             InputEvent::FocusLost => {
@@ -226,7 +226,7 @@ mod tests {
     fn a_drag_within_one_frame_counts_and_entering_the_window_does_not() {
         let (input, left) = (&mut Input::default(), MouseButton::Left);
         let at = |x| MouseMoved(vec2(x, 0.0));
-        after(input, [at(100.0), at(101.0), MouseDown(left), at(111.0), MouseUp(left), at(115.0), MouseLeft]);
+        after(input, [at(100.0), at(101.0), MouseDown(left), at(111.0), MouseUp(left), at(115.0), MouseExited]);
         assert_eq!((input.mouse_motion().x, input.mouse_drag(left).x, input.mouse_position()), (15.0, 10.0, None));
     }
 }

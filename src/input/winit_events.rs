@@ -31,7 +31,7 @@ impl InputEvent {
             WindowEvent::CursorMoved { position, .. } => {
                 Self::MouseMoved(Vec2::new(position.x as f32, position.y as f32))
             }
-            WindowEvent::CursorLeft { .. } => Self::MouseLeft,
+            WindowEvent::CursorLeft { .. } => Self::MouseExited,
             WindowEvent::MouseWheel { delta: MouseScrollDelta::LineDelta(x, y), .. } => Self::Wheel(Vec2::new(*x, *y)),
             WindowEvent::MouseWheel { delta: MouseScrollDelta::PixelDelta(by), .. } => {
                 Self::Wheel(Vec2::new(by.x as f32, by.y as f32) / PIXELS_PER_NOTCH)

@@ -32,7 +32,7 @@ impl Router {
             _ => {}
         }
         match event {
-            InputEvent::MouseMoved(_) if for_panels => Some(InputEvent::MouseLeft),
+            InputEvent::MouseMoved(_) if for_panels => Some(InputEvent::MouseExited),
             InputEvent::MouseDown(_) | InputEvent::Wheel(_) if for_panels => None,
             InputEvent::KeyDown(_) if context.egui_wants_keyboard_input() => None,
             event => Some(event),

@@ -2,7 +2,7 @@ use base64::Engine;
 use glam::vec3;
 use serde_json::{Value, json};
 
-use crate::{Folder, Model, ModelError, Summary};
+use crate::{Folder, Loader, Model, ModelError, Summary};
 
 /// Three corners of a unit square, each followed by a gap, then the indices 0, 1, 2.
 fn buffer() -> Vec<u8> {
@@ -140,7 +140,7 @@ fn files_outside_the_folder_are_read_only_when_allowed() {
     std::fs::write(folder.join("data.bin"), buffer()).unwrap();
     std::fs::write(&path, edited(&[("/buffers/0/uri", json!("../data.bin"))]).to_string()).unwrap();
     assert!(Model::load(&path).unwrap_err().cause.contains("allow_outside"));
-    assert_eq!(Model::load_with(&path, &Folder::of(&path).allow_outside()).unwrap().scene.len(), 2);
+    assert_eq!(Loader::default().load_with(&path, &Folder::of(&path).allow_outside()).unwrap().scene.len(), 2);
     assert!(Model::load(&folder).unwrap_err().cause.contains("not a regular file"));
     std::fs::remove_dir_all(folder).unwrap();
 }

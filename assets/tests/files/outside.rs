@@ -54,7 +54,10 @@ fn files_outside_the_folder_are_read_only_when_allowed() {
         for path in models_naming(&folder, name) {
             let confined = Model::load(&path).unwrap();
             assert!(summary(&confined).textures == 0 && confined.warnings[0].contains("allow_outside"), "{name}");
-            assert_eq!(summary(&Model::load_with(&path, &Folder::of(&path).allow_outside()).unwrap()).textures, 1);
+            assert_eq!(
+                summary(&Loader::default().load_with(&path, &Folder::of(&path).allow_outside()).unwrap()).textures,
+                1
+            );
         }
     }
     std::fs::write(folder.join("b.obj"), "mtllib ../absent.mtl\nv 0 0 0\n").unwrap();

@@ -23,7 +23,7 @@ pub(super) fn gather(input: &mut Input, widget: &egui::Response, size: Size) -> 
         let is_dragging = BUTTONS.iter().any(|&(_, button)| input.mouse_held(button));
         let event = match event {
             Event::PointerMoved(point) if !other_is_dragged && (is_dragging || is_on_widget(point)) => moved_to(point),
-            Event::PointerMoved(_) | Event::PointerGone if input.mouse_position().is_some() => InputEvent::MouseLeft,
+            Event::PointerMoved(_) | Event::PointerGone if input.mouse_position().is_some() => InputEvent::MouseExited,
             Event::PointerButton { pos, button, pressed, .. } => {
                 match BUTTONS.iter().find(|(known, _)| *known == button) {
                     Some(&(_, button)) if !pressed => InputEvent::MouseUp(button),

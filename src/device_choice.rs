@@ -44,6 +44,12 @@ impl From<&str> for DeviceChoice {
     }
 }
 
+impl From<String> for DeviceChoice {
+    fn from(text: String) -> Self {
+        text.as_str().into()
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use chiaro_core::gpu::DeviceKind;

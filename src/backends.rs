@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use chiaro_core::gpu::{BackendKind, Device, DeviceInfo, DeviceKind, DeviceOptions, Window};
 
-use crate::embed::DeviceChoice;
 use crate::error::variable;
-use crate::{CoreError, Error, Renderer, Result};
+use crate::{CoreError, DeviceChoice, Error, Renderer, Result};
 
 /// Makes a [`Renderer`] with choices that [`Renderer::headless`] leaves at their defaults.
 ///

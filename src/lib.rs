@@ -29,6 +29,7 @@
 mod app;
 mod backends;
 mod controls;
+mod device_choice;
 pub mod embed;
 mod error;
 mod input;
@@ -58,6 +59,7 @@ pub use chiaro_scene as scene;
 #[cfg(feature = "text")]
 pub use chiaro_text as text;
 pub use controls::{Motion, MovementRig, OrbitControls};
+pub use device_choice::DeviceChoice;
 pub use error::{CoreError, Error, Result};
 pub use glam;
 pub use input::{Input, InputEvent, Key, MouseButton};

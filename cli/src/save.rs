@@ -58,7 +58,7 @@ pub fn animation(
     size: Size,
     frames: impl ExactSizeIterator<Item = chiaro::Result<Image>>,
 ) -> chiaro::Result<()> {
-    let failed = |cause: &dyn ToString| CoreError::Write { path: path.into(), cause: cause.to_string() };
+    let failed = |cause: &dyn ToString| CoreError::write(path, cause.to_string());
     let mut file = Vec::new();
     if Format::of(path) == Some(Format::Gif) {
         let [width, height] = [size.width, size.height].map(|side| u16::try_from(side).map_err(|error| failed(&error)));

@@ -195,7 +195,7 @@ fn check_signatures(source: &Source, all: &[Token<'_>]) -> Result<(), ShaderErro
 /// A module-level name would replace WGSL's own in the library's code too, where the error could not be understood.
 fn refuse_reserved_names(source: &Source) -> Result<(), ShaderError> {
     let is_reserved = |name: &Token<'_>| {
-        chiaro_core::naga::keywords::wgsl::BUILTIN_IDENTIFIERS.contains(&name.text)
+        chiaro_core::shader::naga::keywords::wgsl::BUILTIN_IDENTIFIERS.contains(&name.text)
             || name.text.get(..6).is_some_and(|start| start.eq_ignore_ascii_case("chiaro"))
     };
     module_names(source.text()).into_iter().find(is_reserved).map_or(Ok(()), |name| {

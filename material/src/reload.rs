@@ -51,9 +51,7 @@ impl Files {
     }
 
     fn read(&self) -> Result<Vec<String>> {
-        let read = |path: &PathBuf| {
-            std::fs::read_to_string(path).map_err(|error| Error::Read { path: path.clone(), cause: error.to_string() })
-        };
+        let read = |path: &PathBuf| std::fs::read_to_string(path).map_err(|error| Error::read(path, error));
         self.paths.iter().map(read).collect()
     }
 

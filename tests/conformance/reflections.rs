@@ -64,8 +64,9 @@ fn an_environment_lights_and_shows_with_its_intensity_and_rotation() {
         };
         let cube = Environment::new(Texture::cube(chiaro::light::shadow::CUBE_FACES.map(face), Content::Data)?)?;
         for environment in [panorama(256, gradient)?, cube].map(|it| it.intensity(0.8).rotated(turn)) {
+            type Seen = fn(Vec3) -> Vec3;
             // The cosine-weighted mean of a linear function is its value two thirds of the way out.
-            let models: [(Material, fn(Vec3) -> Vec3); 2] = [
+            let models: [(Material, Seen); 2] = [
                 (Lambert::new(Color::WHITE).into(), |n| n * 2.0 / 3.0),
                 (Pbr::new(Color::WHITE).metallic(1.0).roughness(0.0).into(), |n| Vec3::NEG_Z.reflect(n)),
             ];

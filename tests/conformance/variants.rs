@@ -6,7 +6,7 @@ use std::process::Command;
 use chiaro::gpu::{Call, Device, Recording, RecordingBackend};
 use chiaro::prelude::*;
 use chiaro::shader::Shader;
-use chiaro_core::naga::ShaderStage;
+use chiaro::shader::naga::ShaderStage;
 use test_support::Random;
 
 /// How many ways each choice in [`draw`] has.

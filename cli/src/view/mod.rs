@@ -36,7 +36,7 @@ pub fn view(options: &Viewing) -> Result<(), Failure> {
         trouble: "",
     };
     eprintln!("{KEYS}");
-    let app = App::new("chiaro").size(options.size.width, options.size.height).redraw(Redraw::OnDemand);
+    let app = App::new("chiaro").size(options.size).redraw(Redraw::OnDemand);
     Ok(app
         .renderer(options.drawing.renderer())
         .settings(options.drawing.settings(false))

@@ -7,7 +7,17 @@ use crate::import::Import;
 use crate::resolve::read_regular_file;
 use crate::{Folder, Limits, Model, ModelError, Resolver};
 
-/// Loads models within [`Limits`] of your choice. [`Model::load`] and its like use the default ones.
+/// Loads models within [`Limits`] of your choice. [`Model::load`] and [`Model::from_bytes`] use the default ones.
+///
+/// ```
+/// use chiaro_assets::{Limits, Loader};
+///
+/// let mut limits = Limits::default();
+/// limits.vertices = 2;
+/// let no_other_files = |_: &str| Err(std::io::ErrorKind::NotFound.into());
+/// let refused = Loader::new(limits).load_bytes("sail.obj", b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3", &no_other_files);
+/// assert!(refused.unwrap_err().cause.contains("Limits::vertices"));
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Loader {
     limits: Limits,

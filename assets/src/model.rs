@@ -5,6 +5,15 @@ use chiaro_scene::Scene;
 use crate::{Loader, ModelError, Resolver};
 
 /// The content of a model file.
+///
+/// ```
+/// use chiaro_assets::{Model, Summary};
+///
+/// let no_other_files = |_: &str| Err(std::io::ErrorKind::NotFound.into());
+/// let model = Model::from_bytes("sail.obj", b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3", &no_other_files)?;
+/// assert_eq!(Summary::of(&model.scene).triangles, 1);
+/// # Ok::<(), chiaro_assets::ModelError>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Model {

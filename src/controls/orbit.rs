@@ -38,6 +38,21 @@ impl Orbit {
 
 /// Moves a camera around a point: drag with the left button to turn, with the right or middle one to pan, and use the
 /// wheel to zoom.
+///
+/// ```
+/// use chiaro::prelude::*;
+/// use chiaro::{Input, InputEvent};
+///
+/// let mut scene = Scene::new();
+/// let camera = scene.add(Camera::default().at(Vec3::Z * 5.0));
+/// let mut controls = OrbitControls::new(camera).damping(0.0);
+///
+/// // In an `App`, this is `frame.input()`.
+/// let mut input = Input::default();
+/// input.handle(InputEvent::Wheel(vec2(0.0, 1.0)));
+/// controls.update(&mut scene, &input);
+/// assert!(scene.world_position(camera).z < 5.0);
+/// ```
 #[derive(Clone, Debug)]
 pub struct OrbitControls {
     camera: NodeId,

@@ -14,7 +14,9 @@ pub struct WgpuRenderer {
 }
 
 impl WgpuRenderer {
-    /// A renderer on a device and its queue. It needs no optional feature, and wgpu's default limits are enough.
+    /// A renderer on a device and its queue. It needs no optional feature, and wgpu's default limits are enough
+    /// for a draw of up to 8 vertex buffers: one for each attribute, and up to two for instances. Beyond that, raise
+    /// `max_vertex_buffers`.
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Result<Self> {
         let (device, next) = chiaro_backend_wgpu::hosted(device, queue)?;
         Ok(Self { renderer: Renderer::from_device(device), next })

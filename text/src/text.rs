@@ -19,6 +19,16 @@ pub enum Align {
 }
 
 /// A block of text and its look. Lengths are in pixels, at a scale factor of 1.
+///
+/// ```
+/// use chiaro_scene::Scene;
+/// use chiaro_text::{Align, Text};
+///
+/// let text = Text::new("Mind the gap").size(48.0).wrap_at(200.0).align(Align::Center);
+/// assert!(text.image(1.0)?.size().height > 2 * 48);
+/// Scene::new().add(text.label(0.3)?);
+/// # Ok::<(), chiaro_text::TextError>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Text {
     pub(crate) content: String,

@@ -178,6 +178,24 @@ pub(super) struct Resource {
 ///   before the graph, or what all writers make of a transient one.
 /// - A pass is dropped unless what it writes reaches an imported texture.
 /// - Transient textures whose lifetimes do not overlap share memory.
+///
+/// ```
+/// use chiaro_core::glam::Vec4;
+/// use chiaro_core::gpu::{Device, Format, Graph, Load, Pass, RecordingBackend, TextureDesc};
+///
+/// let mut device = Device::new(RecordingBackend::silent());
+/// let (desc, clear) = (TextureDesc::target((64, 64), Format::Rgba8), Load::Clear(Vec4::ZERO));
+///
+/// let mut graph = Graph::new();
+/// let screen = graph.import("screen", device.create_texture(desc)?);
+/// let [lit, unused] = ["lit", "unused"].map(|name| graph.transient(name, desc));
+/// graph.add(Pass::new("output").read(lit).color(screen, clear));
+/// graph.add(Pass::new("light").color(lit, clear));
+/// graph.add(Pass::new("debug").color(unused, clear));
+/// assert_eq!(graph.outline()?.to_string(), "light: 0 draws\noutput: 0 draws\n");
+/// device.submit(&graph)?;
+/// # Ok::<(), chiaro_core::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Graph<'a> {
     pub(super) resources: Vec<Resource>,

@@ -15,6 +15,15 @@ pub enum Precision {
 
 /// A picture to render into, which materials can use as a texture. Each renderer has its own copy of the pixels,
 /// transparent until that renderer draws into it.
+///
+/// ```
+/// use chiaro_core::{RenderTarget, Size};
+///
+/// let screen = RenderTarget::new((256, 256));
+/// let shown = screen.texture().clone();
+/// screen.resize((512, 256));
+/// assert_eq!(shown.size(), Size::new(512, 256));
+/// ```
 #[derive(Clone, Debug)]
 pub struct RenderTarget(Texture);
 

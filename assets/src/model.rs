@@ -5,6 +5,15 @@ use chiaro_scene::Scene;
 use crate::{Loader, ModelError, Resolver};
 
 /// The content of a model file.
+///
+/// ```
+/// use chiaro_assets::{Model, Summary};
+///
+/// let no_other_files = |_: &str| Err(std::io::ErrorKind::NotFound.into());
+/// let model = Model::from_bytes("sail.obj", b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3", &no_other_files)?;
+/// assert_eq!(Summary::of(&model.scene).triangles, 1);
+/// # Ok::<(), chiaro_assets::ModelError>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Model {
@@ -20,11 +29,6 @@ impl Model {
     /// The default [`Limits`](crate::Limits) apply; a [`Loader`] takes others.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, ModelError> {
         Loader::default().load(path)
-    }
-
-    /// Loads a file, and gets the files that it names from `resolver`.
-    pub fn load_with(path: impl AsRef<Path>, resolver: &dyn Resolver) -> Result<Self, ModelError> {
-        Loader::default().load_with(path, resolver)
     }
 
     /// Loads the bytes of a file. The name appears in errors, and gives the format where the content does not.

@@ -2,10 +2,7 @@ use glam::Vec2;
 use winit::event::{KeyEvent, MouseScrollDelta, WindowEvent};
 use winit::keyboard::PhysicalKey;
 
-use super::{InputEvent, Key, MouseButton};
-
-/// How far a touchpad scrolls for what a wheel does in one notch.
-const PIXELS_PER_NOTCH: f32 = 50.0;
+use super::{InputEvent, Key, MouseButton, PIXELS_PER_NOTCH};
 
 impl InputEvent {
     /// The input in an event of winit 0.30, if there is any.
@@ -34,7 +31,7 @@ impl InputEvent {
             WindowEvent::CursorMoved { position, .. } => {
                 Self::MouseMoved(Vec2::new(position.x as f32, position.y as f32))
             }
-            WindowEvent::CursorLeft { .. } => Self::MouseLeft,
+            WindowEvent::CursorLeft { .. } => Self::MouseExited,
             WindowEvent::MouseWheel { delta: MouseScrollDelta::LineDelta(x, y), .. } => Self::Wheel(Vec2::new(*x, *y)),
             WindowEvent::MouseWheel { delta: MouseScrollDelta::PixelDelta(by), .. } => {
                 Self::Wheel(Vec2::new(by.x as f32, by.y as f32) / PIXELS_PER_NOTCH)

@@ -1,12 +1,16 @@
 //! The device layer: resources, pipelines, draws and the pass graph, as plain data that any [`Backend`] can run.
 //!
 //! Programs talk to a [`Device`], which checks every call and then hands it to its backend.
+//!
+//! Types that are not `#[non_exhaustive]`, such as [`TargetLayout`] and [`BlendFactor`], are plain values that will not
+//! grow: write them as literals, and match them in full.
 
 mod backend;
 mod device;
 mod draw;
 mod format;
 mod graph;
+mod info;
 mod order;
 mod outline;
 mod pipeline;
@@ -16,17 +20,20 @@ mod state;
 mod transient;
 mod validate;
 
-pub use backend::{Backend, BackendKind, DeviceInfo, DeviceKind, DeviceOptions, Limits, PassCommands, Window};
+pub use backend::{Backend, DeviceOptions, PassCommands, Window};
 pub use device::{Device, Stats};
 pub use draw::{BufferSlice, Draw, DrawList, IndexBuffer, TextureBinding, TextureSource};
 pub use format::{Format, IndexFormat, NumberKind, VertexFormat};
 pub use graph::{Attachment, ColorTarget, DepthTarget, Graph, GraphTexture, Load, Pass, Section};
+pub use info::{BackendKind, DeviceInfo, DeviceKind, Limits};
 pub use order::GraphError;
 pub use outline::{Outline, PassOutline};
 pub use pipeline::{PipelineDesc, Primitive, Step, TargetLayout, VertexAttribute, VertexLayout};
 pub use recording::{Call, Recording, RecordingBackend};
+#[doc(hidden)]
+pub use resource::Table;
 pub use resource::{
-    Address, BufferDesc, BufferId, BufferUsage, Dimension, PipelineId, Region, Sampler, Samples, Table, TextureDesc,
+    Address, BufferDesc, BufferId, BufferUsage, Dimension, PipelineId, Region, Sampler, Samples, TextureDesc,
     TextureId, TextureUsage,
 };
 pub use state::{

@@ -12,7 +12,9 @@ use glam::{Affine2, Vec2};
 
 pub(crate) use decode::decode_file;
 pub use sampling::{Filter, Sampling, UvSet, Wrap};
-pub use store::{Pixels, TextureStore};
+pub use store::Pixels;
+#[doc(hidden)]
+pub use store::TextureStore;
 pub use target::{Precision, RenderTarget};
 
 use crate::gpu::Dimension;
@@ -37,6 +39,7 @@ pub enum Content {
 #[allow(missing_docs, reason = "the messages describe the variants")]
 pub enum TextureError {
     #[error("an image of {size} needs {} pixels, but {found} were given", size.area())]
+    #[non_exhaustive]
     PixelCount { size: Size, found: usize },
     #[error("a texture must be at least 1x1, but this one is {0}")]
     Empty(Size),
@@ -45,8 +48,10 @@ pub enum TextureError {
     #[error("cannot encode the image: {0}")]
     Encode(String),
     #[error("the faces of a cube map must be square and of one size and type; face {face} ({size}) is not")]
+    #[non_exhaustive]
     CubeFace { face: usize, size: Size },
     #[error("the area {area} is outside the texture, which is {size}")]
+    #[non_exhaustive]
     OutOfBounds { area: Rect, size: Size },
     #[error("a render target has no pixels on the CPU; read it back and make a texture from that")]
     NotReadable,
@@ -84,8 +89,7 @@ impl Texture {
     /// A texture from a file, holding the given kind of content.
     pub fn load_as(path: impl AsRef<Path>, content: Content) -> Result<Self> {
         let path = path.as_ref();
-        Self::new(Pixels::from_decoded(decode_file(path)?, content), content)
-            .map_err(|error| Error::Read { path: path.to_owned(), cause: error.to_string() })
+        Self::new(Pixels::from_decoded(decode_file(path)?, content), content).map_err(|error| Error::read(path, error))
     }
 
     /// A texture from the bytes of an image file.
@@ -94,11 +98,13 @@ impl Texture {
     }
 
     /// Like [`decode`](Self::decode), but an image of more than `pixels` is refused before memory is set aside for it.
+    #[doc(hidden)]
     pub fn decode_at_most(file: &[u8], content: Content, pixels: u64) -> Result<Self> {
         Self::new(Pixels::from_decoded(decode::decode_at_most(file, pixels)?, content), content)
     }
 
     /// The size that the header of an image file declares. No pixels are decoded.
+    #[doc(hidden)]
     pub fn declared_size(file: &[u8]) -> Result<Size> {
         Ok(decode::declared_size(file)?)
     }
@@ -144,6 +150,7 @@ impl Texture {
     }
 
     /// The shared pixels, for renderers.
+    #[doc(hidden)]
     pub fn store(&self) -> &Shared<TextureStore> {
         &self.store
     }

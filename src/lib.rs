@@ -53,8 +53,10 @@ pub use backends::{RendererBuilder, devices};
 #[cfg(feature = "gltf")]
 pub use chiaro_assets::{self as assets, Model};
 pub use chiaro_core::gpu::{BackendKind, Samples, Stats};
+#[doc(hidden)]
+pub use chiaro_core::write_file;
 pub use chiaro_core::{
-    Color, Image, Rect, RenderTarget, Size, Texture, gpu, image, raw_window_handle, schema, shader, texture, write_file,
+    Color, Image, Rect, RenderTarget, ResourceId, Size, Texture, gpu, image, raw_window_handle, schema, shader, texture,
 };
 pub use chiaro_geometry as geometry;
 pub use chiaro_light as light;
@@ -109,7 +111,9 @@ pub mod prelude {
 /// The code in the README and the manual, as doctests.
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/backends.md")]
 #[doc = include_str!("../docs/embedding.md")]
+#[doc = include_str!("../docs/geometry.md")]
 #[doc = include_str!("../docs/lighting.md")]
 #[doc = include_str!("../docs/effects.md")]
 #[doc = include_str!("../docs/materials.md")]

@@ -12,6 +12,17 @@ use crate::{
 /// It stays on the thread that made it; scenes can be shared between threads and renderers.
 ///
 /// When a call reports that one node was not drawn, all the others were.
+///
+/// ```
+/// use chiaro::prelude::*;
+///
+/// let mut scene = Scene::new();
+/// scene.add(Mesh::new(Sphere::new(1.0), Unlit::new(Color::RED)));
+/// let camera = scene.add(Camera::default().at(Vec3::Z * 4.0));
+/// let image = Renderer::headless()?.render_image(&scene, camera, (64, 64))?;
+/// assert_eq!(image.pixel(32, 32), [255, 0, 0, 255]);
+/// # Ok::<(), chiaro::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Renderer {
     inner: SceneRenderer,
@@ -126,11 +137,19 @@ impl Renderer {
 
     /// Draws a camera's picture and shows it in the window, whose size in pixels is `size`.
     pub fn render_to_window(&mut self, scene: &Scene, camera: NodeId, size: impl Into<Size>) -> Result<()> {
+        self.draw_frame(size.into(), |renderer| renderer.render_view(Target::Frame, &View::new(scene, camera)))
+    }
+
+    /// Draws one frame, which is presented even if a part of it fails. A frame with no area is skipped.
+    pub(crate) fn draw_frame(&mut self, size: Size, draw: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         if !self.begin_frame(size)? {
             return Ok(());
         }
-        let drawn = self.render_view(Target::Frame, &View::new(scene, camera));
-        self.present().and(drawn)
+        let drawn = draw(self);
+        match self.present() {
+            Err(error) if error.is_device_lost() => Err(error),
+            presented => drawn.and(presented),
+        }
     }
 
     /// Begins a frame of several views, each drawn to [`Target::Frame`], in a window whose size in pixels is `size`.

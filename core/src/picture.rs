@@ -4,6 +4,11 @@ use crate::texture::TextureError;
 use crate::{Result, Size};
 
 /// A grid of pixels, top row first. Plain `Image` holds sRGB bytes with straight alpha.
+///
+/// ```
+/// let ramp = chiaro_core::Image::from_fn((256, 16), |x, _| [x as u8, 0, 0, 255]);
+/// assert_eq!(ramp.map(|[red, ..]| red).pixel(40, 3), 40);
+/// ```
 #[derive(Clone, PartialEq)]
 pub struct Image<P = [u8; 4]> {
     size: Size,

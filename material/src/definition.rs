@@ -96,7 +96,7 @@ impl Definition {
         &self.level
     }
 
-    /// Adds one variant to a composer made by [`host`](Self::host), as [`Template::add_to`] does.
+    /// Adds one variant to a composer made by [`host`](Self::host), as `Template::add_to` does.
     pub fn add_to(
         &self,
         composer: &mut Composer,

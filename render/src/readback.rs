@@ -73,7 +73,7 @@ impl SceneRenderer {
         self.render_and_read(view, size, &self.float_scratch.clone(), Self::read_colors)
     }
 
-    fn render_and_read<P: Copy + Default>(
+    fn render_and_read<P: Copy>(
         &mut self,
         view: &View<'_>,
         size: Size,

@@ -49,7 +49,7 @@ impl Crop {
 }
 
 /// One picture from `draw`, or several joined if it would be wider than `limit` once it is `factor` times as large.
-pub(crate) fn in_tiles<P: Copy + Default>(
+pub(crate) fn in_tiles<P: Copy>(
     whole: Size,
     (limit, factor): (u32, u32),
     mut draw: impl FnMut(Size, Option<Tile>) -> Result<Image<P>>,
@@ -63,10 +63,10 @@ pub(crate) fn in_tiles<P: Copy + Default>(
     }
     let side = limit.min(TILE_SIDE) / factor;
     for y in (0..whole.height).step_by(side as usize) {
-        pixels.resize(whole.width as usize * (y + side).min(whole.height) as usize, P::default());
         for x in (0..whole.width).step_by(side as usize) {
             let size = Rect::new(x, y, side, side).intersection(whole.into()).size();
             let part = draw(size, Some(Tile { whole, x, y }))?;
+            pixels.resize(whole.width as usize * (y + size.height) as usize, part.pixel(0, 0));
             for (row, y) in part.pixels().chunks(size.width as usize).zip(y as usize..) {
                 pixels[y * whole.width as usize + x as usize..][..row.len()].copy_from_slice(row);
             }

@@ -27,20 +27,3 @@ pub use on_vulkan::VulkanRenderer;
 pub use on_wgpu::WgpuRenderer;
 #[cfg(feature = "window")]
 pub use winit;
-
-/// Draws one frame, which is presented even if a part of it fails. A frame with no area is skipped.
-#[cfg(any(feature = "gl", feature = "wgpu"))]
-fn draw_frame(
-    renderer: &mut crate::Renderer,
-    size: crate::Size,
-    draw: impl FnOnce(&mut crate::Renderer) -> crate::Result<()>,
-) -> crate::Result<()> {
-    if !renderer.begin_frame(size)? {
-        return Ok(());
-    }
-    let drawn = draw(renderer);
-    match renderer.present() {
-        Err(error) if error.is_device_lost() => Err(error),
-        presented => drawn.and(presented),
-    }
-}

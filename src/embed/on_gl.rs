@@ -54,7 +54,7 @@ impl GlRenderer {
     /// Draws a frame of several views, each to [`Target::Frame`]. The host makes no OpenGL calls within `views`.
     pub fn draw(&mut self, target: GlTarget, views: impl FnOnce(&mut Renderer) -> Result<()>) -> Result<()> {
         self.next.set(Some(target));
-        let drawn = super::draw_frame(&mut self.renderer, target.size(), views);
+        let drawn = self.renderer.draw_frame(target.size(), views);
         self.next.set(None);
         drawn
     }

@@ -31,7 +31,7 @@ impl WgpuRenderer {
     pub fn draw(&mut self, target: WgpuTarget, views: impl FnOnce(&mut Renderer) -> Result<()>) -> Result<()> {
         let size = target.size();
         self.next.set(Some(target));
-        let drawn = super::draw_frame(&mut self.renderer, size, views);
+        let drawn = self.renderer.draw_frame(size, views);
         self.next.set(None);
         drawn
     }

@@ -62,7 +62,7 @@ fn an_environment_lights_and_shows_with_its_intensity_and_rotation() {
                     .to_array()
             })
         };
-        let cube = Environment::new(Texture::cube(chiaro::light::shadow::CUBE_FACES.map(face), Content::Data)?)?;
+        let cube = Environment::new(Texture::cube(chiaro::light::CUBE_FACES.map(face), Content::Data)?)?;
         for environment in [panorama(256, gradient)?, cube].map(|it| it.intensity(0.8).rotated(turn)) {
             type Seen = fn(Vec3) -> Vec3;
             // The cosine-weighted mean of a linear function is its value two thirds of the way out.

@@ -119,7 +119,7 @@ mod tests {
 
         let error = Image::from_fn((0, 0), |_, _| [0; 4]).save(&path).unwrap_err().to_string();
         assert!(error.contains("picture.png"), "{error}");
-        assert!(image.save(folder.join("picture.jpg")).unwrap_err().to_string().contains(".png"));
+        assert!(image.save(folder.join("picture.xyz")).unwrap_err().to_string().contains(".png"));
         assert_eq!(Image::load(&path).unwrap(), image);
         assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 1);
         std::fs::remove_dir_all(folder).unwrap();

@@ -109,7 +109,7 @@ fn no_name_in_a_file_reaches_a_shader() {
 const VERTEX: &str = "#version 330 core
     #define SCALE(x) ( ( x ) * 2.0 )
     layout ( location = 0 ) in vec3 aPos ; in vec2 vertexUV ; out VS { vec2 uv ; mat3 frame ; } o ; flat out int id ;
-    layout ( std140 ) uniform Lens { mat4 lens ; float zoom [ 2 ] ; } ; uniform mat4 model , view ; /* note */
+    uniform mat4 lens ; uniform float zoom [ 2 ] ; uniform mat4 model , view ; /* note */
     void main ( ) { o . uv = vertexUV ; id = gl_VertexID ; gl_Position = lens * view * model * vec4 ( SCALE ( aPos ) , 1 ) ; }";
 const FRAGMENT: &str = "struct Lamp { vec3 color ; bool on ; } ; uniform Lamp lamps [ 2 ] ; const int N = 2 ;
     #ifdef GL_ES

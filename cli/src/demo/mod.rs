@@ -11,7 +11,8 @@ use crate::loading::Loaded;
 use crate::render::Studio;
 use crate::save::Format;
 
-const STAGE_RADIUS: f32 = 3.7;
+/// The same number stands in `floor.wgsl`.
+const STAGE_RADIUS: f32 = 5.5;
 
 pub fn render(file: &Path, options: &Picture) -> Result<(), Failure> {
     let mut studio = Studio::new(options, Format::of(file).unwrap_or(Format::Png))?;
@@ -27,27 +28,28 @@ pub fn load() -> Result<Loaded, Failure> {
     let all = scene.add_scene(&pieces);
     // To face the camera, which stands to the right of a model.
     scene[all].rotate_y(Angle::degrees(26.0));
-    scene.set_environment(Environment::studio().intensity(0.22));
+    scene.set_environment(surroundings()?);
     Ok(Loaded {
         effects: vec![Effect::bloom().with("strength", 0.09).map_err(chiaro::Error::from)?],
-        subject: Some(Aabb::new(vec3(-1.9, 0.1, -0.9), vec3(1.9, 2.75, 0.9))),
+        subject: Some(Aabb::new(vec3(-1.9, -0.35, -0.6), vec3(1.9, 2.85, 0.6))),
         ..scene.into()
     })
 }
 
-/// The floor, the ring of light behind everything, and the name in front.
+/// The floor, the ring of light behind everything, and the name within it.
 fn stage() -> chiaro::Result<Vec<Node>> {
-    let floor = Mesh::new(Circle::new(STAGE_RADIUS).segments(128), Material::from_wgsl(include_str!("floor.wgsl"))?);
-    let plinth = Mesh::new(Cylinder::new(STAGE_RADIUS, 0.2).segments(128, 1), Pbr::new(Color::hex(0x15161a)));
-    let ring = Mesh::new(Torus::new(1.55, 0.022).segments(192, 12), Unlit::new(Color::linear(14.0, 5.6, 1.7)));
+    let floor = Mesh::new(
+        Circle::new(STAGE_RADIUS).segments(128),
+        Material::from_wgsl(include_str!("floor.wgsl"))?.transparent().depth_write(true),
+    );
+    let ring = Mesh::new(Torus::new(1.55, 0.022).segments(192, 12), Unlit::new(Color::linear(11.0, 4.0, 1.1)));
     let letters = Text::new("Chiaro").size(160.0).texture()?;
     let paint = Unlit::new(Color::linear(1.5, 1.35, 1.15)).color_map(&letters).transparent().double_sided();
-    let name = Mesh::new(Rectangle::new(0.72 * letters.size().aspect(), 0.72), paint);
+    let name = Mesh::new(Rectangle::new(0.62 * letters.size().aspect(), 0.62), paint);
     Ok(vec![
-        floor.casts_shadows(false).rotated(Quat::from_rotation_x(-FRAC_PI_2)).named("floor"),
-        plinth.casts_shadows(false).at(Vec3::Y * -0.105).named("plinth"),
+        floor.casts_shadows(false).in_order(-1).rotated(Quat::from_rotation_x(-FRAC_PI_2)).named("floor"),
         ring.casts_shadows(false).at(vec3(0.0, 1.58, -1.3)).rotated(Quat::from_rotation_x(FRAC_PI_2)).named("ring"),
-        name.at(vec3(0.0, 0.2, 1.75)).named("name"),
+        name.casts_shadows(false).at(vec3(0.0, 2.42, -1.3)).named("name"),
     ])
 }
 
@@ -57,32 +59,55 @@ fn objects() -> chiaro::Result<Vec<Node>> {
         Mesh::new(&ball, material).at(vec3(x, radius, z)).scaled(radius)
     };
     let marble = Material::from_wgsl(include_str!("marble.wgsl"))?;
-    let gold = Pbr::new(Color::hex(0xffcd78)).metallic(1.0).roughness(0.24);
+    let gold = Pbr::new(Color::hex(0xffd891)).metallic(1.0).roughness(0.24);
     let steel = Pbr::new(Color::hex(0xe8ecf2)).metallic(1.0).roughness(0.08);
     let lacquer = Physical::new(Color::hex(0xa80f1c)).roughness(0.5).clearcoat(1.0, 0.04);
-    let glass = Physical::new(Color::hex(0xd8f4f0)).roughness(0.03).transmission(1.0).thickness(1.2);
+    let glass = Physical::new(Color::hex(0xeafffa)).roughness(0.03).transmission(1.0).thickness(0.7);
     let velvet = Physical::new(Color::hex(0x0d2a66)).roughness(0.9).sheen(Color::hex(0x7fb0ff), 0.4);
-    let pearl = Physical::new(Color::hex(0x303030)).metallic(1.0).roughness(0.2).iridescence(1.0, vec2(0.0, 420.0));
+    let pearl = Physical::new(Color::hex(0xb0b0b0)).metallic(1.0).roughness(0.2).iridescence(1.0, vec2(0.0, 380.0));
     let profile = (0..=48_u8).map(|step| {
         let height = f32::from(step) / 48.0;
         let (belly, neck) = ((height * 1.3 * PI + 0.25).sin().max(-0.25), (height - 0.8).max(0.0));
         vec2(0.2 + 0.27 * belly * (1.0 - height * 0.5) + 3.0 * neck * neck, 1.55 * height)
     });
     Ok(vec![
-        Mesh::new(Cylinder::new(0.62, 0.5).segments(64, 1), &marble).at(vec3(0.0, 0.25, -0.2)).named("pedestal"),
-        Mesh::new(TorusKnot::new(0.58, 0.17).segments(256, 24), gold).at(vec3(0.0, 1.42, -0.2)).named("knot"),
-        Mesh::new(Lathe::new(profile).segments(64), lacquer.double_sided()).at(vec3(-2.05, 0.0, -0.3)).named("vase"),
-        resting(1.85, 0.1, 0.62, velvet.into()).named("velvet"),
-        resting(-1.45, 0.85, 0.4, glass.into()).named("glass"),
-        resting(1.35, 1.15, 0.26, steel.into()).named("steel"),
+        Mesh::new(Cylinder::new(0.6, 0.4).segments(64, 1), &marble).at(vec3(0.0, 0.2, 0.1)).named("pedestal"),
+        Mesh::new(TorusKnot::new(0.52, 0.135).segments(256, 24), gold)
+            .at(vec3(0.0, 1.17, 0.1))
+            .rotated(Quat::from_rotation_z(FRAC_PI_2))
+            .named("knot"),
+        Mesh::new(Lathe::new(profile).segments(64), lacquer.double_sided()).at(vec3(-2.2, 0.0, -0.3)).named("vase"),
+        resting(2.1, -0.1, 0.58, velvet.into()).named("velvet"),
+        resting(-1.62, 0.55, 0.42, glass.into()).named("glass"),
+        resting(1.25, 1.1, 0.3, steel.into()).named("steel"),
         resting(2.45, 1.0, 0.2, marble).named("marble"),
-        resting(-2.4, 0.9, 0.18, pearl.into()).named("pearl"),
+        resting(-0.98, 1.3, 0.17, pearl.into()).named("pearl"),
     ])
+}
+
+/// A dark room with a few bright panels, which give metal and glass something to show.
+fn surroundings() -> chiaro::Result<Environment> {
+    // The middle and half size of each in the panorama, and its light.
+    let panels = [
+        (vec2(0.83, 0.27), vec2(0.07, 0.09), Color::linear(5.0, 4.4, 3.6)),
+        (vec2(0.56, 0.42), vec2(0.022, 0.14), Color::linear(2.0, 2.8, 4.6)),
+        (vec2(0.68, 0.47), vec2(0.05, 0.035), Color::linear(1.5, 1.1, 0.8)),
+        (vec2(0.18, 0.4), vec2(0.06, 0.1), Color::linear(2.4, 1.0, 0.3)),
+    ];
+    let radiance = |x: u32, y: u32| {
+        let at = vec2(x as f32 / 256.0, y as f32 / 128.0);
+        let lit = panels.map(|(middle, half, light)| {
+            light.rgb() * (4.0 - 4.0 * ((at - middle) / half).powf(4.0).element_sum().powf(0.25)).clamp(0.0, 1.0)
+        });
+        let room = vec3(0.025, 0.03, 0.045).lerp(vec3(0.2, 0.16, 0.14), ((at.y - 0.5) * 3.0).clamp(0.0, 1.0));
+        lit.into_iter().fold(room, |sum, light| sum + light).extend(1.0).to_array()
+    };
+    Ok(Environment::new(Texture::new(Image::from_fn((256, 128), radiance), Content::Color)?)?)
 }
 
 fn lights() -> Vec<Node> {
     let soft = Shadows::default().edge(ShadowEdge::Soft(0.35)).resolution(1024);
-    let key = SpotLight::new(Color::hex(0xfff3e2)).intensity(95.0).cone_degrees(12.0, 31.0).shadows_with(soft);
+    let key = SpotLight::new(Color::hex(0xfff3e2)).intensity(70.0).cone_degrees(12.0, 31.0).shadows_with(soft);
     let rim = SpotLight::new(Color::hex(0x6f9dff)).intensity(45.0).cone_degrees(10.0, 35.0).shadows_with(soft);
     vec![
         key.at(vec3(-4.2, 5.4, 2.6)).looking_at(vec3(0.2, 0.3, 0.2)).named("key light"),

@@ -16,7 +16,7 @@ const ROWS: usize = 6;
 pub struct LightFeatures(u16);
 
 impl LightFeatures {
-    const NAMES: [&str; 14] = [
+    const NAMES: [&str; 15] = [
         "SUN",
         "LISTED",
         "CLUSTERED",
@@ -31,6 +31,7 @@ impl LightFeatures {
         "SOFT_SHADOWS",
         "SHOW_CASCADES",
         "SCREEN_OCCLUSION",
+        "ONE_SHADOW_MAP",
     ];
     const SUN: u16 = 1;
     const LISTED: u16 = 1 << 1;
@@ -47,11 +48,15 @@ impl LightFeatures {
     const SOFT_SHADOWS: u16 = 1 << 11;
     const SHOW_CASCADES: u16 = 1 << 12;
     const SCREEN_OCCLUSION: u16 = 1 << 13;
+    const ONE_SHADOW_MAP: u16 = 1 << 14;
 
     /// Only what acts on a surface with these properties.
     pub fn for_surface(self, is_lit: bool, receives_shadows: bool, has_fog: bool) -> Self {
-        let shadows =
-            if receives_shadows { 0 } else { Self::BLOBS | Self::SHADOWS | Self::SOFT_SHADOWS | Self::SHOW_CASCADES };
+        let shadows = if receives_shadows {
+            0
+        } else {
+            Self::BLOBS | Self::SHADOWS | Self::SOFT_SHADOWS | Self::SHOW_CASCADES | Self::ONE_SHADOW_MAP
+        };
         Self(self.0 & if is_lit { !shadows } else { Self::FOG } & if has_fog { !0 } else { !Self::FOG })
     }
 
@@ -63,6 +68,12 @@ impl LightFeatures {
     /// The same with or without a picture, `chiaro_screen_occlusion`, of the share of indirect light at each pixel.
     pub fn with_screen_occlusion(self, on: bool) -> Self {
         Self(self.0 & !Self::SCREEN_OCCLUSION | if on { Self::SCREEN_OCCLUSION } else { 0 })
+    }
+
+    /// The same for a view with this many shadow maps. With one, a shader need not look for the right one.
+    pub fn with_shadow_maps(mut self, count: usize) -> Self {
+        self.add(Self::ONE_SHADOW_MAP, count == 1 && self.0 & Self::SHADOWS != 0);
+        self
     }
 
     /// Whether there is fog.

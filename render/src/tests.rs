@@ -186,3 +186,19 @@ fn a_steady_frame_allocates_no_more_for_ten_times_the_objects() {
     let (few, many) = (allocations(400), allocations(4000));
     assert!(few > 0 && many <= few, "{few} for 400 objects, and {many} for 4,000");
 }
+
+#[test]
+fn many_opaque_meshes_of_one_shape_are_sorted_whatever_their_depths() {
+    let (mut bench, mut random) = (Bench::new(), test_support::Random(2));
+    let (shape, paint) = (Geometry::new(Cuboid::cube(1.0)).unwrap(), Pbr::new(Color::RED).into_material());
+    // A crowd at one depth, some spread evenly, and some very far.
+    let depths = (0..600).map(|at| [3.0, random.between(-9.0, 49.0), -random.between(1.0, 9.0).powi(3)][at % 3]);
+    let mut depths: Vec<f32> = depths.collect();
+    depths.iter().for_each(|&z| _ = bench.scene.add(Mesh::new(&shape, &paint).at(Vec3::Z * z)));
+    bench.frame();
+    depths.sort_by(|a, b| b.total_cmp(a));
+    let state = bench.renderer.scenes.follow(&mut bench.renderer.device, &bench.scene);
+    let list = &state.views.get(crate::frame::ViewKey::Color(crate::view::Eye::Camera(bench.camera))).list;
+    let drawn: Vec<_> = list.opaque_nodes().map(|node| state.tracker.world(node).translation.z).collect();
+    assert!(drawn.len() == 600 && drawn.iter().zip(&depths).all(|(a, b)| (a - b).abs() < 1e-4));
+}

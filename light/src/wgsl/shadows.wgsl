@@ -144,10 +144,17 @@ fn chiaro_soft_visibility(index: u32, receiver: ChiaroReceiver, lift: vec3f, tex
 fn chiaro_shadow(point: ChiaroShadingPoint, light: ChiaroLight, to_light: vec3f) -> f32 {
     let tags = u32(light.tags);
     let has_position = (tags & 1u) == 1u;
+#if ONE_SHADOW_MAP
+    let first = 0u;
+#else
     let first = (tags >> 2u) - 1u;
+#endif
     let position = point.relative + (view.eye - chiaro_shadows.origin);
     let offset = select(vec3f(0.0), point.relative - light.position, has_position);
     let receiver = ChiaroReceiver(position, point.smooth_normal, to_light, offset, first);
+#if ONE_SHADOW_MAP && !SHOW_CASCADES
+    let lit = chiaro_map_visibility(first, receiver);
+#else
     let count = u32(chiaro_shadows.maps[first].count);
     let last = first + count - 1u;
 
@@ -169,6 +176,7 @@ fn chiaro_shadow(point: ChiaroShadingPoint, light: ChiaroLight, to_light: vec3f)
         left -= weight;
         index++;
     }
+#endif
     return mix(1.0, lit, chiaro_shadows.maps[first].strength);
 }
 #endif

@@ -25,14 +25,9 @@ impl Builder<'_> {
             depth: Some(DepthBuffers::FORMAT),
             samples: Samples::One,
         });
-        let size = self.size;
-        let request = Request {
-            targets,
-            viewport: size.into(),
-            pixel_scale: 1.0,
-            refraction: Refraction::LeftOut,
-            ..self.request.clone()
-        };
+        let size = self.request.viewport.size();
+        let request =
+            Request { targets, viewport: size.into(), refraction: Refraction::LeftOut, ..self.request.clone() };
         let sky = self.stage.sky(&request)?;
         let lists = self.draws(Role::Backdrop, request)?;
         let depth = self.graph.transient(

@@ -31,6 +31,7 @@ pub(super) struct Stage<'a> {
     pub environment: Option<Filtered>,
     /// Each light that has shadow maps, and its first.
     pub first_maps: Vec<(u32, usize)>,
+    shadow_maps: usize,
     /// Those that have been captured, in the order of their tiles.
     pub probes: Vec<(ReflectionProbe, Vec3)>,
 }
@@ -46,7 +47,17 @@ impl<'a> Stage<'a> {
             .transpose()?;
         let lighting =
             Lighting { environment: environment.map(|it| it.texture).unwrap_or_default(), ..Lighting::default() };
-        Ok(Self { context, screen, settings, time, lighting, environment, first_maps: Vec::new(), probes: Vec::new() })
+        Ok(Self {
+            context,
+            screen,
+            settings,
+            time,
+            lighting,
+            environment,
+            first_maps: Vec::new(),
+            shadow_maps: 0,
+            probes: Vec::new(),
+        })
     }
 
     /// Draws the shadow maps that a camera needs.
@@ -62,6 +73,7 @@ impl<'a> Stage<'a> {
         let Some(bound) = kept.shadows.update(&mut self.context, self.screen, &view, report)? else { return Ok(()) };
         (self.lighting.shadows, self.lighting.atlas) = bound;
         self.first_maps.extend(kept.shadows.plan.maps.iter().map(|map| map.light).zip(0..));
+        self.shadow_maps = self.first_maps.len();
         self.first_maps.dedup_by_key(|(light, _)| *light);
         Ok(())
     }
@@ -82,7 +94,8 @@ impl<'a> Stage<'a> {
         }
         let features = lights
             .finish(&mut kept.light_block.words, &mut kept.light_table.words)
-            .with_screen_occlusion(self.lighting.occlusion.is_some());
+            .with_screen_occlusion(self.lighting.occlusion.is_some())
+            .with_shadow_maps(self.shadow_maps);
         let uploaded =
             (kept.light_block.upload(context.device, BufferUsage::Uniform), kept.light_table.upload(context.device));
         request.lighting = Lighting { lights: uploaded.0?, table: uploaded.1?, ..self.lighting.clone() };

@@ -1,4 +1,4 @@
-//! Finds the visible meshes, groups those that can share a draw, and sorts them.
+//! Finds the visible meshes, and groups those that can share a draw.
 
 use chiaro_core::gpu::{Compare, DepthBias, Device};
 use chiaro_core::{Color, ResourceId};
@@ -8,6 +8,7 @@ use chiaro_scene::{Mesh, Node, Transform};
 use glam::{Affine3A, Mat3A, Vec3A};
 use rustc_hash::FxHashMap;
 
+use super::sort::{Sorter, Spread, sort_blended, sortable};
 use super::{Context, Fault, Request};
 use crate::lighting::casts_shadows;
 use crate::resources::{Class, Form, Interned, Look, MeshKey, Morphs};
@@ -55,9 +56,7 @@ pub(super) struct Group {
     /// Whether its items have more than one material.
     pub mixed: bool,
     material: ResourceId,
-    /// The least depth and node of its items.
-    nearest: (u32, u32),
-    rank: u32,
+    pub spread: Spread,
 }
 
 /// One thing to draw.
@@ -68,7 +67,7 @@ pub(super) struct Item {
     /// An index into [`Visible::poses`], if the node's own matrix does not serve.
     pub pose: Option<u32>,
     /// Sorts as the distance from the camera does.
-    depth: u32,
+    pub depth: u32,
 }
 
 #[derive(Default)]
@@ -81,16 +80,11 @@ pub(super) struct Visible {
     pub poses: Vec<(Affine3A, Color)>,
     group_of: FxHashMap<GroupKey, u32>,
     found: Vec<(u32, f32)>,
-    ranking: Vec<u32>,
+    sorter: Sorter,
 }
 
 /// What decides the groups of a plain node, and those groups. Neighbouring nodes mostly agree in it.
 type Recent = ((GeometryId, ResourceId, i32, [bool; 2]), [Option<u32>; 2]);
-
-fn sortable(depth: f32) -> u32 {
-    let bits = depth.to_bits();
-    if depth.is_sign_negative() { !bits } else { bits | 1 << 31 }
-}
 
 impl Visible {
     /// Returns the first node that cannot be drawn.
@@ -131,7 +125,8 @@ impl Visible {
             }
         }
         self.found = found;
-        self.sort();
+        self.sorter.sort_opaque(&self.groups, &mut self.opaque);
+        sort_blended(&self.groups, &mut self.blended);
         first_fault
     }
 
@@ -291,13 +286,7 @@ impl Visible {
 
     fn group(&mut self, key: GroupKey, material: ResourceId) -> u32 {
         let index = *self.group_of.entry(key).or_insert_with_key(|key| {
-            self.groups.push(Group {
-                key: key.clone(),
-                mixed: false,
-                material,
-                nearest: (u32::MAX, u32::MAX),
-                rank: 0,
-            });
+            self.groups.push(Group { key: key.clone(), mixed: false, material, spread: Spread::EMPTY });
             self.groups.len() as u32 - 1
         });
         let group = &mut self.groups[index as usize];
@@ -309,29 +298,9 @@ impl Visible {
     fn push(&mut self, groups: [Option<u32>; 2], item: Item) {
         for index in groups.into_iter().flatten() {
             let group = &mut self.groups[index as usize];
-            group.nearest = group.nearest.min((item.depth, item.node));
+            group.spread.add(&item);
             if group.key.blended { &mut self.blended } else { &mut self.opaque }.push(Item { group: index, ..item });
         }
-    }
-
-    /// The order depends only on the scene and the view, so that equal depths fall the same way in every renderer.
-    fn sort(&mut self) {
-        let groups = &mut self.groups;
-        self.ranking.clear();
-        self.ranking.extend(0..groups.len() as u32);
-        self.ranking.sort_unstable_by_key(|&index| {
-            let Group { key, nearest, .. } = &groups[index as usize];
-            // Cut-outs come late, as they cannot be rejected by depth before they are shaded.
-            (key.order, key.part == Part::Overlay, key.look.class.cutout, key.look.class_rank, *nearest, key.mirrored)
-        });
-        self.ranking.iter().zip(0..).for_each(|(&index, rank)| groups[index as usize].rank = rank);
-        let pack = |parts: [u32; 4]| parts.into_iter().fold(0_u128, |key, part| key << 32 | u128::from(part));
-        self.opaque
-            .sort_unstable_by_key(|it| pack([groups[it.group as usize].rank, it.depth, it.node, it.pose.unwrap_or(0)]));
-        self.blended.sort_unstable_by_key(|it| {
-            let key = &groups[it.group as usize].key;
-            (key.order, !it.depth, it.node, it.pose, key.part == Part::Overlay)
-        });
     }
 }
 

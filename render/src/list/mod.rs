@@ -6,6 +6,7 @@
 mod batch;
 mod collect;
 mod emit;
+mod sort;
 
 use std::rc::Rc;
 
@@ -228,6 +229,11 @@ impl MeshList {
             self.built_for = Some(wanted);
         }
         Ok(())
+    }
+
+    #[cfg(test)]
+    pub fn opaque_nodes(&self) -> impl Iterator<Item = u32> {
+        self.visible.opaque.iter().map(|item| item.node)
     }
 
     /// Reports the first node that the draws leave out.

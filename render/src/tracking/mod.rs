@@ -57,7 +57,7 @@ impl Tracker {
             self.grow(scene);
             for &index in indices {
                 match scene.at_index(index as usize) {
-                    Some((id, _)) => self.mark(scene, id),
+                    Some((id, node)) => self.follow(scene, id, node),
                     None => self.place(index, None),
                 }
             }
@@ -119,6 +119,17 @@ impl Tracker {
         self.statuses.resize(scene.index_bound(), Status::Hidden);
     }
 
+    /// Most nodes that change have no children, and are worked out at once, while they are in the cache. If an ancestor
+    /// has changed too, marking that takes them in.
+    #[inline]
+    fn follow(&mut self, scene: &Scene, id: NodeId, node: &Node) {
+        match self.statuses[id.index()] {
+            Status::Pending => {}
+            _ if scene.children(id).next().is_some() => self.mark(scene, id),
+            _ => self.work_out(id, node, scene.parent(id)),
+        }
+    }
+
     /// Marks a node and all below it. Below a node that is already marked, all are.
     #[inline]
     fn mark(&mut self, scene: &Scene, top: NodeId) {
@@ -147,15 +158,19 @@ impl Tracker {
                 above = scene.parent(id);
             }
             while let Some(id) = self.chain.pop() {
-                let (node, parent) = (&scene[id], above.replace(id).map(NodeId::index));
-                let local = node.transform().to_affine();
-                self.worlds[id.index()] = parent.map_or(local, |parent| self.worlds[parent] * local);
-                let shown = node.is_visible() && parent.is_none_or(|parent| self.statuses[parent] == Status::Shown);
-                self.statuses[id.index()] = if shown { Status::Shown } else { Status::Hidden };
-                self.place(id.index() as u32, shown.then_some(node));
+                self.work_out(id, &scene[id], above.replace(id));
             }
         }
         self.pending = pending;
+    }
+
+    #[inline]
+    fn work_out(&mut self, id: NodeId, node: &Node, parent: Option<NodeId>) {
+        let (local, parent) = (node.transform().to_affine(), parent.map(NodeId::index));
+        self.worlds[id.index()] = parent.map_or(local, |parent| self.worlds[parent] * local);
+        let shown = node.is_visible() && parent.is_none_or(|parent| self.statuses[parent] == Status::Shown);
+        self.statuses[id.index()] = if shown { Status::Shown } else { Status::Hidden };
+        self.place(id.index() as u32, shown.then_some(node));
     }
 
     /// Files a node under what it holds, or takes it out if it is hidden, gone or nowhere.

@@ -48,7 +48,8 @@ impl Chain {
         self.occlusion.is_some()
     }
 
-    /// Adds the passes that write the share of indirect light that reaches each pixel into `target`'s red.
+    /// Adds the passes that write the share of indirect light that reaches each pixel into `target`: for diffuse
+    /// light in red, and for mirrored light in green.
     pub fn add_occlusion(&self, host: &mut dyn Host<'_>, output: Output, target: GraphTexture) -> Result<()> {
         let Some(data) = self.occlusion.clone() else { return Ok(()) };
         let (size, mut effect, mut painter) = (host.lens().size, Applied::new(data), Painter { host, output });

@@ -116,6 +116,24 @@ fn occlusion_takes_indirect_light_from_a_corner_and_nothing_else() {
 }
 
 #[test]
+fn occlusion_gives_a_second_bounce_where_a_metal_mirrors_a_wall() {
+    with_parity(|renderer| {
+        let mut scene = Scene::new();
+        let metal = Pbr::new(Color::WHITE * 0.5).metallic(1.0).roughness(0.0).into_material();
+        scene.add(Mesh::new(Plane::new(40.0, 40.0), &metal));
+        scene.add(square(40.0, &metal));
+        scene.add(AmbientLight::new(Color::WHITE));
+        let camera = scene.add(Camera::orthographic(4.0).at(vec3(0.0, 9.0, 9.0)).looking_at(Vec3::ZERO));
+        let image = with(renderer, &[Effect::ambient_occlusion().with("radius", 1.5)?], &scene, camera)?;
+        // Seen at 45°, a ray from n rows below the corner goes n / 12 units to the wall.
+        for (rows, expected) in [(9, 0.25), (12, 0.25), (30, 0.5)] {
+            assert!((image.pixel(48, 48 + rows).r - expected).abs() < 0.01, "{rows}: {:?}", image.pixel(48, 48 + rows));
+        }
+        Ok([renderer.render_image(&scene, camera, (96, 96))?])
+    });
+}
+
+#[test]
 fn shafts_have_the_brightness_of_the_haze_and_vanish_in_shadow() {
     for light in [
         DirectionalLight::new(Color::WHITE).shadows().shining(Vec3::NEG_Y),

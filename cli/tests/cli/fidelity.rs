@@ -7,7 +7,11 @@ use test_support::{data, scratch};
 use crate::*;
 
 /// The same for every scenario.
-const OPTIONS: &str = "--backend gl --tonemap aces --fov 45 --supersample 2 --samples 1";
+const OPTIONS: &str = "--backend gl --tonemap aces --fov 45 --supersample 2 --samples 1 --effect ambient_occlusion";
+
+/// No reference shows this file: three ignore its anisotropy, and the fourth was made from a copy whose anisotropy is
+/// turned by 45° less. It counts in the medians.
+const WITHOUT_REFERENCE: &str = "AnisotropyBarnLamp";
 
 /// The mean difference of red, green and blue over white, at the pixels of the object.
 fn distance(a: &Image, b: &Image, object: &[bool]) -> f64 {
@@ -63,7 +67,7 @@ fn distances(scenario: &Value, folder: &Path) -> Vec<(String, f64)> {
 fn pictures_are_as_near_to_the_references_as_those_are_to_each_other() {
     let scenarios: Vec<Value> =
         serde_json::from_slice(&std::fs::read(data("fidelity/scenarios.json")).unwrap()).unwrap();
-    let (folder, mut nearest, mut to_cycles) = (scratch("fidelity"), Vec::new(), Vec::new());
+    let (folder, mut nearest, mut to_cycles, mut far) = (scratch("fidelity"), Vec::new(), Vec::new(), Vec::new());
     println!("| Scenario | Nearest reference | Distance | To Cycles |\n|---|---|--:|--:|");
     for scenario in &scenarios {
         let all = distances(scenario, &folder);
@@ -71,9 +75,11 @@ fn pictures_are_as_near_to_the_references_as_those_are_to_each_other() {
         let shown = cycles.map_or("suspect".into(), |it| format!("{it:.1}"));
         println!("| {} | {} | {:.1} | {shown} |", scenario["name"].as_str().unwrap(), all[0].0, all[0].1);
         nearest.push(all[0].1);
+        far.extend(scenario["name"].as_str().filter(|_| all[0].1 > 16.0));
         to_cycles.extend(cycles);
     }
-    let (worst, nearest, to_cycles) = (nearest.iter().copied().fold(0.0, f64::max), median(nearest), median(to_cycles));
+    let (nearest, to_cycles) = (median(nearest), median(to_cycles));
     println!("| **Median** | | **{nearest:.1}** | **{to_cycles:.1}** |\n\nThe pictures are in {}", folder.display());
-    assert!(worst <= 16.0 && nearest <= 6.0 && to_cycles < 9.9);
+    assert_eq!(far, [WITHOUT_REFERENCE]);
+    assert!(nearest <= 6.0 && to_cycles < 9.9);
 }

@@ -1,9 +1,25 @@
-// How much of the sky above each point its neighbours on screen hide.
+// How much of the sky above each point its neighbours on screen leave open: all of it in red, and the mirror direction
+// in green.
 
 var<uniform> radius: f32 = 0.0;
 var<uniform> strength: f32 = 1.0;
 
 const SAMPLES = 16.0;
+const STEPS = 8.0;
+
+// Whether a ray from a point, given less the camera's position, goes behind a surface within `reach`.
+fn blocked(start: vec3f, direction: vec3f, reach: f32, turn: f32) -> f32 {
+    var most = 0.0;
+    for (var index = 0.0; index < STEPS; index += 1.0) {
+        let local = (start + direction * ((index + turn) / STEPS * reach)) * screen.axes;
+        let half_size = max(screen.chiaro_half_size + screen.chiaro_slope * local.z, vec2f(1e-20));
+        let uv = local.xy / half_size * vec2f(0.5, -0.5) + 0.5;
+        let behind = (local.z - depth_at(uv)) / reach;
+        let is_seen = all(uv > vec2f(0.0)) && all(uv < vec2f(1.0));
+        most = max(most, select(0.0, saturate(behind * 50.0) * saturate(2.0 - 2.0 * behind), is_seen));
+    }
+    return most;
+}
 
 fn gather(in: Pixel) -> vec4f {
     let depth = depth_at(in.uv);
@@ -25,7 +41,10 @@ fn gather(in: Pixel) -> vec4f {
         // The margin keeps facets and normal maps from shading themselves.
         hidden += select(0.0, saturate(dot(towards, normal) / away - 0.1) * saturate(2.0 - away / reach), is_seen);
     }
-    return vec4f(saturate(1.0 - 2.0 * strength * hidden / SAMPLES));
+    let mirrored = reflect(normalize(here - chiaro_relative(in.uv, 0.0)), normal);
+    // Lifted by more than a pixel, or a slanted surface would block its own ray.
+    let start = here + normal * (4.0 * half_size.y / screen.size.y);
+    return vec4f(saturate(1.0 - strength * vec2f(2.0 * hidden / SAMPLES, blocked(start, mirrored, reach, turn))), 1.0, 1.0);
 }
 
 fn effect(in: Pixel) -> vec4f {

@@ -74,14 +74,14 @@ fn chiaro_transmitted(point: ChiaroShadingPoint, matter: Surface, scale: f32) ->
 }
 #endif
 
-// `around` is the diffuse light from all around. A varnish also dims `emissive`.
+// `around` is the diffuse light from all around. `occlusion` is for reflections. A varnish also dims `emissive`.
 fn chiaro_layered(
     in: ChiaroVaryings,
     point: ChiaroShadingPoint,
     matter: Surface,
     direct: ChiaroLighting,
     around: vec3f,
-    occlusion: f32,
+    occlusion: vec3f,
     emissive: ptr<function, vec3f>,
 ) -> vec3f {
     let n_dot_v = saturate(dot(point.normal, point.to_eye));

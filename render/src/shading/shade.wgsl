@@ -52,9 +52,13 @@ fn chiaro_shade(in: ChiaroVaryings, fragment: Fragment, matter: Surface) -> vec4
 #endif
     let direct = chiaro_direct_light(in, point, fragment.front_facing);
     var occlusion = matter.occlusion;
+    var mirror_occlusion = vec3f(matter.occlusion);
 #if SCREEN_OCCLUSION
     let place = (fragment.pixel - view.corner) / view.size * vec2f(textureDimensions(chiaro_screen_occlusion));
-    occlusion *= textureLoad(chiaro_screen_occlusion, vec2i(place), 0).r;
+    let unhidden = textureLoad(chiaro_screen_occlusion, vec2i(place), 0).rg;
+    occlusion *= unhidden.x;
+    // A wide lobe is hidden as diffuse light is. What hides a ray is taken to reflect as this surface does.
+    mirror_occlusion *= mix(point.f0, vec3f(1.0), mix(unhidden.y, unhidden.x, point.roughness * point.roughness));
 #endif
     let around = chiaro_surroundings(in.relative, matter.normal, 1.0) * occlusion;
     var open = 1.0;
@@ -68,7 +72,7 @@ fn chiaro_shade(in: ChiaroVaryings, fragment: Fragment, matter: Surface) -> vec4
 #else
 #if PBR
     var emissive = matter.emissive;
-    var color = chiaro_layered(in, point, matter, direct, around, occlusion, &emissive);
+    var color = chiaro_layered(in, point, matter, direct, around, mirror_occlusion, &emissive);
 #else
     let emissive = matter.emissive;
     let ambient = select(matter.ambient, matter.color, matter.ambient.x < 0.0);

@@ -1,4 +1,5 @@
-//! A camera on a movement rig: W A S D move, R F rise and sink, Q E turn, T G look up and down.
+//! A camera on a movement rig: W A S D move, R F rise and sink, Q E turn, T G look up and down. A click
+//! gives the view to the mouse, and Esc takes it back.
 
 use chiaro::prelude::*;
 
@@ -19,6 +20,10 @@ fn main() -> chiaro::Result<()> {
     let camera = scene.add(Camera::default().at(vec3(0.0, 1.7, 27.0)));
     let rig = MovementRig::new(camera).speed(5.0);
     App::new("Fly camera").run(|frame| {
+        let (click, escape) = (frame.input().mouse_pressed(MouseButton::Left), frame.input().key_pressed(Key::Escape));
+        if click || escape {
+            frame.lock_pointer(click);
+        }
         rig.update(&mut scene, frame.input());
         frame.render(&scene, camera)
     })

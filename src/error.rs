@@ -45,12 +45,23 @@ pub enum Error {
         /// What it can be.
         expected: &'static str,
     },
+    /// Of a program's own reading or writing, so that `?` works on that too.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    /// Any other failure of a program's own, as in `.map_err(chiaro::Error::other)?`.
+    #[error(transparent)]
+    Other(Box<dyn std::error::Error + Send + Sync>),
     /// A window cannot be opened.
     #[error("cannot open a window: {0}. To run without a display, set CHIARO_CAPTURE=out.png")]
     Window(String),
 }
 
 impl Error {
+    /// Wraps a program's own error or message, to return it from a frame.
+    pub fn other(error: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Self {
+        Self::Other(error.into())
+    }
+
     /// Whether the device or context is gone. The renderer is then of no more use, and a new one draws the same scenes.
     pub fn is_device_lost(&self) -> bool {
         matches!(self, Self::Core(CoreError::DeviceLost(_)))

@@ -7,6 +7,22 @@ pub struct ModelError {
     pub file: String,
     /// What is wrong.
     pub cause: String,
+    /// What sort of failure it is.
+    pub kind: ModelErrorKind,
+}
+
+/// The sorts of [`ModelError`] that a program may want to tell apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ModelErrorKind {
+    /// The file itself cannot be read.
+    Unreadable,
+    /// It is in none of the formats.
+    NotAModel,
+    /// It goes past one of the [`Limits`](crate::Limits).
+    OverLimit,
+    /// It is damaged, or needs something that is not there or not supported.
+    Invalid,
 }
 
 /// The result of reading part of a file, whose name is added later.
@@ -24,8 +40,8 @@ impl<T, E: std::fmt::Display> Within<T> for Result<T, E> {
 }
 
 impl ModelError {
-    pub(crate) fn new(file: &str, cause: &str) -> Self {
-        Self { file: inert(file), cause: inert(cause) }
+    pub(crate) fn new(file: &str, kind: ModelErrorKind, cause: &str) -> Self {
+        Self { file: inert(file), cause: inert(cause), kind }
     }
 }
 

@@ -35,7 +35,7 @@ mod stl;
 mod summary;
 mod text;
 
-pub use error::ModelError;
+pub use error::{ModelError, ModelErrorKind};
 pub use limits::Limits;
 pub use loader::Loader;
 pub use model::Model;

@@ -5,9 +5,7 @@
 /// ```no_run
 /// use chiaro_assets::{Limits, Loader};
 ///
-/// let mut limits = Limits::default();
-/// limits.bytes = 50 << 20;
-/// limits.vertices = 5_000_000;
+/// let limits = Limits::default().bytes(50 << 20).vertices(5_000_000);
 /// let model = Loader::new(limits).load("upload.glb")?;
 /// # Ok::<(), chiaro_assets::ModelError>(())
 /// ```
@@ -36,6 +34,19 @@ pub struct Limits {
     /// Vertices that one frame would draw: a mesh's indices count again for each node and instance that shows it. The
     /// default is 2³², about 4 billion.
     pub drawn_vertices: u64,
+}
+
+macro_rules! setters {
+    ($($name:ident)*) => {$(
+        #[doc = concat!("With another [`", stringify!($name), "`](#structfield.", stringify!($name), ").")]
+        pub fn $name(self, $name: u64) -> Self {
+            Self { $name, ..self }
+        }
+    )*};
+}
+
+impl Limits {
+    setters!(bytes decompressed_bytes vertices polygon_steps nodes depth image_pixels pixels instances drawn_vertices);
 }
 
 impl Default for Limits {

@@ -2,6 +2,7 @@ use std::io::ErrorKind;
 use std::path::Path;
 
 use crate::budget::{Budget, Limit};
+use crate::error::ModelErrorKind::{Invalid, NotAModel, OverLimit, Unreadable};
 use crate::format::Format;
 use crate::import::Import;
 use crate::resolve::read_regular_file;
@@ -10,13 +11,15 @@ use crate::{Folder, Limits, Model, ModelError, Resolver};
 /// Loads models within [`Limits`] of your choice. [`Model::load`] and [`Model::from_bytes`] use the default ones.
 ///
 /// ```
-/// use chiaro_assets::{Limits, Loader};
+/// use chiaro_assets::{Limits, Loader, ModelErrorKind};
 ///
-/// let mut limits = Limits::default();
-/// limits.vertices = 2;
+/// let loader = Loader::new(Limits::default().vertices(2));
 /// let no_other_files = |_: &str| Err(std::io::ErrorKind::NotFound.into());
-/// let refused = Loader::new(limits).load_bytes("sail.obj", b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3", &no_other_files);
-/// assert!(refused.unwrap_err().cause.contains("Limits::vertices"));
+/// let kind = |name, bytes: &[u8]| loader.load_bytes(name, bytes, &no_other_files).unwrap_err().kind;
+/// assert_eq!(kind("sail.obj", b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3"), ModelErrorKind::OverLimit);
+/// assert_eq!(kind("sail.obj", b"v 0 0 0\nf 1 2 3"), ModelErrorKind::Invalid);
+/// assert_eq!(kind("notes.txt", b"Dear all"), ModelErrorKind::NotAModel);
+/// assert_eq!(loader.load("absent.glb").unwrap_err().kind, ModelErrorKind::Unreadable);
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Loader {
@@ -44,8 +47,10 @@ impl Loader {
     pub fn load_with(&self, path: impl AsRef<Path>, resolver: &dyn Resolver) -> Result<Model, ModelError> {
         let name = path.as_ref().display().to_string();
         let bytes = read_regular_file(path.as_ref(), self.limits.bytes).map_err(|error| match error.kind() {
-            ErrorKind::FileTooLarge => ModelError::new(&name, &Budget::new(self.limits).refuse(Limit::Bytes)),
-            _ => ModelError::new(&name, &error.to_string()),
+            ErrorKind::FileTooLarge => {
+                ModelError::new(&name, OverLimit, &Budget::new(self.limits).refuse(Limit::Bytes))
+            }
+            _ => ModelError::new(&name, Unreadable, &error.to_string()),
         })?;
         self.load_bytes(&name, &bytes, resolver)
     }
@@ -53,12 +58,16 @@ impl Loader {
     /// As [`Model::from_bytes`].
     pub fn load_bytes(&self, name: &str, bytes: &[u8], resolver: &dyn Resolver) -> Result<Model, ModelError> {
         let import = Import::new(self.limits, resolver);
-        let scene = import.budget.spend(Limit::Bytes, bytes.len()).and_then(|()| match Format::of(name, bytes)? {
+        let failed = |kind, cause: String| {
+            ModelError::new(name, if import.budget.is_exceeded() { OverLimit } else { kind }, &cause)
+        };
+        let format = import.budget.spend(Limit::Bytes, bytes.len()).and_then(|()| Format::of(name, bytes));
+        let scene = match format.map_err(|cause| failed(NotAModel, cause))? {
             Format::Gltf => crate::gltf::load(bytes, &import, self.scene),
             Format::Obj => crate::obj::load(bytes, &import),
             Format::Ply => crate::ply::load(bytes, &import),
             Format::Stl => crate::stl::load(bytes, &import),
-        });
-        Ok(Model { scene: scene.map_err(|cause| ModelError::new(name, &cause))?, warnings: import.into_warnings() })
+        };
+        Ok(Model { scene: scene.map_err(|cause| failed(Invalid, cause))?, warnings: import.into_warnings() })
     }
 }

@@ -24,6 +24,9 @@ pub struct Model {
 }
 
 impl Model {
+    /// Those of the files that it loads, in lower case.
+    pub const EXTENSIONS: &[&str] = &["gltf", "glb", "obj", "stl", "ply"];
+
     /// Loads a glTF 2.0, OBJ, STL or PLY file. The files that it names must lie in or below its folder.
     ///
     /// The default [`Limits`](crate::Limits) apply; a [`Loader`] takes others.

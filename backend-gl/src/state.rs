@@ -4,7 +4,7 @@
 
 use chiaro_core::Rect;
 use chiaro_core::gpu::{
-    Blend, Compare, Cull, DepthBias, Limits, NumberKind, PipelineState, Stencil, VertexFormat, Winding,
+    Blend, Compare, Cull, DepthBias, DeviceLimits, NumberKind, PipelineState, Stencil, VertexFormat, Winding,
 };
 use glow::HasContext;
 
@@ -38,8 +38,8 @@ pub struct AttributeSource {
 }
 
 /// The unit on which textures are created, written and read, past those that shaders use.
-pub const TRANSFER_UNIT: usize = Limits::TEXTURES;
-const ATTRIBUTES: usize = Limits::VERTEX_ATTRIBUTES as usize;
+pub const TRANSFER_UNIT: usize = DeviceLimits::TEXTURES;
+const ATTRIBUTES: usize = DeviceLimits::VERTEX_ATTRIBUTES as usize;
 pub const SWITCHES: [u32; 7] = [
     glow::BLEND,
     glow::CULL_FACE,
@@ -79,10 +79,10 @@ struct Objects {
     index_buffer: Cached<glow::Buffer>,
     transfer_buffer: Cached<glow::Buffer>,
     attributes: [Cached<AttributeSource>; ATTRIBUTES],
-    blocks: [Cached<(glow::Buffer, u64, u32)>; Limits::UNIFORM_BLOCKS],
+    blocks: [Cached<(glow::Buffer, u64, u32)>; DeviceLimits::UNIFORM_BLOCKS],
     active_unit: Cached<usize>,
-    textures: [Cached<glow::Texture>; Limits::TEXTURES + 1],
-    samplers: [Cached<glow::Sampler>; Limits::TEXTURES],
+    textures: [Cached<glow::Texture>; DeviceLimits::TEXTURES + 1],
+    samplers: [Cached<glow::Sampler>; DeviceLimits::TEXTURES],
 }
 
 #[allow(unsafe_op_in_unsafe_fn, reason = "each body is only OpenGL calls, under the contract of the module")]
@@ -218,7 +218,7 @@ impl State {
     /// Enables exactly the attributes whose bits are set. A new context has none enabled.
     pub unsafe fn enable_attributes(&mut self, gl: &glow::Context, wanted: u32) {
         let changed = std::mem::replace(&mut self.enabled_attributes, wanted) ^ wanted;
-        for location in (0..Limits::VERTEX_ATTRIBUTES).filter(|location| changed >> location & 1 == 1) {
+        for location in (0..DeviceLimits::VERTEX_ATTRIBUTES).filter(|location| changed >> location & 1 == 1) {
             if wanted >> location & 1 == 1 {
                 gl.enable_vertex_attrib_array(location);
             } else {

@@ -1,6 +1,6 @@
 //! Records passes.
 
-use chiaro_core::gpu::{Attachment, Draw, IndexFormat, Limits, PassCommands, TextureId};
+use chiaro_core::gpu::{Attachment, DeviceLimits, Draw, IndexFormat, PassCommands, TextureId};
 
 use crate::backend::WgpuBackend;
 use crate::convert;
@@ -87,7 +87,7 @@ impl WgpuBackend {
             pipeline.stencil_reference.inspect(|&reference| raw.set_stencil_reference(reference.into()));
         }
         if !draw.uniforms.is_empty() && same_pipeline.is_none_or(|previous| previous.uniforms != draw.uniforms) {
-            let mut offsets = [0; Limits::UNIFORM_BLOCKS];
+            let mut offsets = [0; DeviceLimits::UNIFORM_BLOCKS];
             offsets.iter_mut().zip(draw.uniforms).for_each(|(offset, slice)| *offset = slice.offset as u32);
             let group = self.bindings.blocks(device, resources, &pipeline.program, draw);
             raw.set_bind_group(0, group, &offsets[..draw.uniforms.len()]);

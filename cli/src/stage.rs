@@ -74,12 +74,15 @@ impl Stage {
             scene.set_environment(environment);
         }
         let camera = scene.add(Camera::perspective(options.fov));
+        let has_shadows = options.shadows || options.ground || options.effects.iter().any(|it| it.needs_shadows());
         if options.environment == Surroundings::Studio && !is_lit {
-            let key = DirectionalLight::new(Color::WHITE).intensity(0.6).shining(vec3(0.5, -0.55, -0.65));
-            scene.add_child(camera, key.named("key light")).map_err(chiaro::Error::from)?;
+            let key = DirectionalLight::new(Color::WHITE).intensity(0.6);
+            let key = if has_shadows { key.shadows_with(Shadows::default().edge(ShadowEdge::Soft(0.04))) } else { key };
+            scene
+                .add_child(camera, key.shining(vec3(0.5, -0.55, -0.65)).named("key light"))
+                .map_err(chiaro::Error::from)?;
         }
         let lights: Vec<_> = scene.iter().filter(|(_, node)| node.light().is_some()).map(|(id, _)| id).collect();
-        let has_shadows = options.shadows || options.ground || options.effects.iter().any(|it| it.needs_shadows());
         if lights.is_empty() && (has_shadows || options.environment == Surroundings::None) {
             warnings.push(format!(
                 "warning: {} has no lights of its own, and only `--environment studio` adds one",
@@ -120,7 +123,7 @@ impl Stage {
         target
             + side
                 * turns
-                    .map(|turn| camera.fit(&Aabb::new(target - reach, target + reach), turn * first, aspect))
+                    .map(|turn| camera.fit_distance(&Aabb::new(target - reach, target + reach), turn * first, aspect))
                     .fold(0.0, f32::max)
     }
 

@@ -106,6 +106,20 @@ impl GeometryData {
         self.with_standard("position", positions.into_iter().map(Into::into).collect::<Vec<Vec3>>())
     }
 
+    /// With a linear RGBA colour for each vertex, worked out from its position.
+    ///
+    /// ```
+    /// use chiaro_geometry::{Cuboid, Shape};
+    ///
+    /// let shaded = Cuboid::cube(2.0).build()?.with_colors_from(|at| [0.5 + at.y / 2.0, 0.0, 0.0, 1.0]);
+    /// assert!(shaded.colors().unwrap().iter().all(|color| color.x == 0.0 || color.x == 1.0));
+    /// # Ok::<(), chiaro_geometry::GeometryError>(())
+    /// ```
+    pub fn with_colors_from<C: Into<Vec4>>(self, color: impl FnMut(Vec3) -> C) -> Self {
+        let colors: Vec<_> = self.positions().iter().copied().map(color).collect();
+        self.with_colors(colors)
+    }
+
     /// The same with its vertices taken in this order.
     pub fn with_indices(self, indices: impl IntoIterator<Item = u32>) -> Self {
         Self { indices: Some(Indices::new(indices.into_iter().collect())), ..self }

@@ -1,6 +1,6 @@
 //! Sorts effects around tone mapping, and cuts them into as few passes as can be.
 
-use chiaro_core::gpu::{Blend, Format, GraphTexture, Limits, Load};
+use chiaro_core::gpu::{Blend, DeviceLimits, Format, GraphTexture, Load};
 use chiaro_core::{Error, ResourceId, Result};
 use glam::Vec4;
 
@@ -10,7 +10,7 @@ use crate::recipe::{FORMAT, Painter, Recipe};
 use crate::{Effect, Host, Output, Timing};
 
 /// What a pass has left for its effects, beside the picture, the surfaces and the motion.
-const MOST_TEXTURES: usize = Limits::TEXTURES - 3;
+const MOST_TEXTURES: usize = DeviceLimits::TEXTURES - 3;
 
 /// The effects of one picture, as they stood when it began.
 #[derive(Debug, Default)]

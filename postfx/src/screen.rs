@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use chiaro_core::Result;
 use chiaro_core::gpu::{
-    BufferDesc, BufferId, BufferSlice, BufferUsage, Device, Draw, DrawList, Limits, PipelineDesc, PipelineId,
+    BufferDesc, BufferId, BufferSlice, BufferUsage, Device, DeviceLimits, Draw, DrawList, PipelineDesc, PipelineId,
     PipelineState, TargetLayout, TextureBinding,
 };
 use chiaro_core::schema::Packing;
@@ -113,8 +113,8 @@ impl ScreenPasses {
     /// A uniform block that holds `content` until the next [`begin`](Self::begin).
     pub fn block(&mut self, device: &mut Device, content: &[u8]) -> Result<BufferSlice> {
         if self.blocks_used == self.blocks.len() {
-            let buffer =
-                device.create_buffer(BufferDesc::new(BufferUsage::Uniform, Limits::UNIFORM_BLOCK_SIZE as usize))?;
+            let buffer = device
+                .create_buffer(BufferDesc::new(BufferUsage::Uniform, DeviceLimits::UNIFORM_BLOCK_SIZE as usize))?;
             self.blocks.push(Block { buffer, content: Vec::new(), frame: 0 });
         }
         let block = &mut self.blocks[self.blocks_used];

@@ -89,7 +89,7 @@ impl Camera {
 
     /// The distance from the centre of `bounds` at which a perspective camera with this orientation sees all of it.
     /// An orthographic camera also gets the height that does so.
-    pub fn fit(&mut self, bounds: &Aabb, rotation: Quat, aspect: f32) -> f32 {
+    pub fn fit_distance(&mut self, bounds: &Aabb, rotation: Quat, aspect: f32) -> f32 {
         let corners = bounds.corners().map(|corner| rotation.inverse() * (corner - bounds.center()));
         let most = |measure: &dyn Fn(Vec3) -> f32| corners.into_iter().map(measure).fold(0.0, f32::max);
         let half_height = |corner: Vec3| corner.y.abs().max(corner.x.abs() / aspect) * Self::FIT_MARGIN;

@@ -69,6 +69,8 @@ pub struct Mesh {
     pub casts_shadows: bool,
     /// Whether shadows fall on it, as they do by default.
     pub receives_shadows: bool,
+    /// Whether picking and ray casts hit it, as they do by default.
+    pub pickable: bool,
 }
 
 impl Mesh {
@@ -87,6 +89,7 @@ impl Mesh {
             culling: Culling::Auto,
             casts_shadows: true,
             receives_shadows: true,
+            pickable: true,
         }
     }
 
@@ -130,6 +133,11 @@ impl Mesh {
     /// Receiving shadows or not.
     pub fn receives_shadows(self, receives_shadows: bool) -> Self {
         Self { receives_shadows, ..self }
+    }
+
+    /// Hit by picking and ray casts, or not.
+    pub fn pickable(self, pickable: bool) -> Self {
+        Self { pickable, ..self }
     }
 
     /// A box in world space around all that it can cover when its node is at `world`, before any deformation or displacement.

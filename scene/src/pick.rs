@@ -47,7 +47,10 @@ impl Scene {
     fn nearest_hit(&self, ray: &Ray, layers: Layers, camera: Mat3A) -> Option<Hit> {
         let mut nearest: Option<Hit> = None;
         for (node, world) in self.shown() {
-            let Some(mesh) = self[node].mesh().filter(|_| self[node].layers().intersects(layers)) else { continue };
+            let Some(mesh) = self[node].mesh().filter(|it| it.pickable && self[node].layers().intersects(layers))
+            else {
+                continue;
+            };
             let pose = self.pose(node);
             if pose.as_ref().is_some_and(|pose| ray.span_within(&mesh.bounds_around(pose.bounds, &world)).is_none()) {
                 continue;

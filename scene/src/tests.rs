@@ -193,6 +193,8 @@ fn picking_gives_node_point_normal_uv_and_triangle() {
     assert_near(pick(&scene, 70.0, 50.0).unwrap().point, vec3(2.0, 0.0, 1.0));
     scene[mirrored].set_layers(Layers::only(3));
     assert_eq!(pick(&scene, 70.0, 50.0).unwrap().node, wall);
+    scene.add(cube().pickable(false).at(vec3(2.0, 0.0, 7.0)));
+    assert_eq!(pick(&scene, 70.0, 50.0).unwrap().node, wall);
     scene[wall].set_visible(false);
     assert_eq!(pick(&scene, 70.0, 50.0), None);
 }
@@ -230,4 +232,19 @@ fn each_reader_hears_of_each_change_once_however_it_is_paced() {
     assert_eq!(copy.changes_since(&mut eager), Changes::All);
     copy[a].translate(Vec3::X);
     assert_eq!(copy.changes_since(&mut eager), Changes::Nodes(&[0]));
+}
+
+#[test]
+fn a_fitted_camera_just_sees_all_at_any_scale() {
+    for (scale, lens) in [(1e-3, Camera::default()), (1e4, Camera::default()), (1.0, Camera::orthographic(1.0))] {
+        let mut scene = Scene::new();
+        scene.add(cube().scaled(scale).at(Vec3::X * 7.0 * scale));
+        let camera = scene.add(lens.shining(vec3(-1.0, -1.0, -2.0)));
+        scene.fit_camera(camera, 0.5).unwrap();
+        let view = scene.viewpoint(camera, (100, 200)).unwrap();
+        let seen = scene.bounds().corners().map(|corner| view.project(corner).unwrap());
+        let widest = seen.iter().map(|it| (it.x - 50.0).abs()).fold(0.0, f32::max);
+        assert!((45.0..50.0).contains(&widest), "{widest}");
+        assert!(seen.iter().all(|it| (view.camera().near..view.camera().far).contains(&it.z)));
+    }
 }

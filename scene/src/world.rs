@@ -94,6 +94,20 @@ impl Scene {
         Viewpoint::new(*lens, &self.world_transform(camera), size, node.layers())
     }
 
+    /// Moves a camera, without turning it, so that the box around all shown meshes just fits in a picture of the given
+    /// aspect, and sets its clip planes around that box.
+    pub fn fit_camera(&mut self, camera: NodeId, aspect: f32) -> Result<(), SceneError> {
+        let (view, bounds) = (self.viewpoint(camera, (1, 1))?, self.bounds());
+        if !bounds.is_empty() {
+            let mut lens = *view.camera();
+            let position = bounds.center() - view.forward() * lens.fit_distance(&bounds, view.rotation(), aspect);
+            lens.fit_clip(&bounds, position, view.forward());
+            self.set_world_position(camera, position);
+            *self[camera].content_mut() = crate::NodeContent::Camera(lens);
+        }
+        Ok(())
+    }
+
     fn shown_from(&self, id: NodeId) -> impl Iterator<Item = (NodeId, Affine3A)> {
         let mut waiting =
             Vec::from_iter(self.get(id).filter(|node| node.is_visible()).map(|_| (id, self.world_transform(id))));

@@ -88,6 +88,23 @@ impl Frame<'_> {
         glam::Vec2::from(self.moment.size) / self.moment.scale_factor
     }
 
+    /// The place in a HUD of a pixel of the window, such as the mouse or [`project`](crate::scene::Viewpoint::project)
+    /// gives.
+    pub fn to_hud(&self, pixel: glam::Vec2) -> glam::Vec3 {
+        glam::Vec3::new(pixel.x, self.moment.size.height as f32 - pixel.y, 0.0) / self.moment.scale_factor
+    }
+
+    /// Hides the pointer and keeps it in the window, so that the mouse gives [`Input::locked_motion`]; or frees it.
+    /// Losing the focus frees it too.
+    pub fn lock_pointer(&mut self, locked: bool) {
+        self.window.inspect(|window| self.run.lock_pointer(window, locked));
+    }
+
+    /// Whether the pointer is locked. The window system may have refused.
+    pub fn is_pointer_locked(&self) -> bool {
+        self.run.is_pointer_locked
+    }
+
     /// Changes the window's title.
     pub fn set_title(&self, title: &str) {
         self.window.inspect(|window| window.set_title(title));

@@ -8,7 +8,7 @@ use chiaro_geometry::Geometry;
 use chiaro_scene::{Changes, Cursor, Scene};
 use winit::event::WindowEvent;
 use winit::event_loop::EventLoopProxy;
-use winit::window::Window;
+use winit::window::{CursorGrabMode, Window};
 
 use super::{Draw, Frame};
 #[cfg(feature = "egui")]
@@ -32,6 +32,7 @@ pub(super) struct Run {
     pub input: Input,
     pub waker: Waker,
     pub exit: bool,
+    pub is_pointer_locked: bool,
     /// Whether the last frame changed something or asked for another.
     pub restless: bool,
     /// When a frame is wanted even if nothing happens.
@@ -57,6 +58,7 @@ impl Run {
             input: Input::default(),
             waker,
             exit: false,
+            is_pointer_locked: false,
             restless: false,
             due: None,
             #[cfg(feature = "egui")]
@@ -77,6 +79,16 @@ impl Run {
             return wants_frame;
         }
         input.map(|it| self.input.handle(it)).is_some()
+    }
+
+    pub fn lock_pointer(&mut self, window: &Window, locked: bool) {
+        if locked != self.is_pointer_locked {
+            // Each window system has only one of the two ways.
+            let modes =
+                if locked { &[CursorGrabMode::Locked, CursorGrabMode::Confined][..] } else { &[CursorGrabMode::None] };
+            self.is_pointer_locked = modes.iter().any(|&mode| window.set_cursor_grab(mode).is_ok()) && locked;
+            window.set_cursor_visible(!self.is_pointer_locked);
+        }
     }
 
     /// Notes whether a scene has changed, and so calls for another frame.

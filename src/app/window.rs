@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use chiaro_material::reload_watched_shaders;
 use winit::application::ApplicationHandler;
 use winit::dpi::LogicalSize;
-use winit::event::WindowEvent;
+use winit::event::{DeviceEvent, DeviceId, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::{Fullscreen, Window, WindowId};
 
@@ -127,6 +127,13 @@ impl ApplicationHandler for Handler<'_, '_> {
         self.request_redraw();
     }
 
+    fn device_event(&mut self, _: &ActiveEventLoop, _: DeviceId, event: DeviceEvent) {
+        if let (DeviceEvent::MouseMotion { delta: (x, y) }, true) = (event, self.run.is_pointer_locked) {
+            self.run.input.handle(crate::InputEvent::LockedMotion(glam::vec2(x as f32, y as f32)));
+            self.request_redraw();
+        }
+    }
+
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         let mut result = Ok(());
         let Some(Open { window, .. }) = &self.open else { return };
@@ -137,6 +144,7 @@ impl ApplicationHandler for Handler<'_, '_> {
             WindowEvent::RedrawRequested => result = self.frame(),
             WindowEvent::CloseRequested | WindowEvent::Destroyed => self.run.exit = true,
             WindowEvent::Resized(_) | WindowEvent::ScaleFactorChanged { .. } => self.request_redraw(),
+            WindowEvent::Focused(false) => self.run.lock_pointer(window, false),
             WindowEvent::Occluded(hidden) => {
                 self.hidden = hidden;
                 self.request_redraw();

@@ -85,12 +85,18 @@ impl OrbitControls {
         self.orbits.map_or(self.target, |[now, _]| now.target)
     }
 
-    /// Moves the camera at once so that a box, such as [`Scene::bounds_of`] gives, fills a picture of the given aspect.
-    /// From then on the clip planes follow that box.
-    pub fn frame(&mut self, scene: &mut Scene, bounds: Aabb, aspect: f32) {
+    /// [Fits](Self::fit_to) the camera to all that the scene shows.
+    pub fn fit(&mut self, scene: &mut Scene, aspect: f32) {
+        let bounds = scene.bounds();
+        self.fit_to(scene, bounds, aspect);
+    }
+
+    /// Moves the camera at once so that a box, such as [`Scene::bounds_of`] gives, just fits in a picture of the given
+    /// aspect. From then on the clip planes follow that box.
+    pub fn fit_to(&mut self, scene: &mut Scene, bounds: Aabb, aspect: f32) {
         let (Some([now, _]), false) = (self.start(scene), bounds.is_empty()) else { return };
         let Some(camera) = scene[self.camera].camera_mut() else { return };
-        let distance = camera.fit(&bounds, now.rotation(), aspect).max(f32::MIN_POSITIVE);
+        let distance = camera.fit_distance(&bounds, now.rotation(), aspect).max(f32::MIN_POSITIVE);
         let framed = Orbit { target: bounds.center(), distance, ..now };
         (self.orbits, self.subject) = (Some([framed; 2]), Some(bounds));
         self.place(scene, framed, 1.0);

@@ -2,7 +2,7 @@ use std::f32::consts::FRAC_PI_2;
 
 use chiaro_geometry::Angle;
 use chiaro_scene::{NodeId, Scene};
-use glam::{Quat, Vec3};
+use glam::{Quat, Vec2, Vec3};
 
 use crate::{Input, Key};
 
@@ -33,12 +33,13 @@ pub enum Motion {
 }
 
 /// Carries any node by the keyboard: W A S D move, R F rise and sink, Q E turn, T G look up and down. Looking up or
-/// down does not tilt the direction of movement.
+/// down does not tilt the direction of movement. While the pointer is locked, the mouse turns it too.
 #[derive(Clone, Debug)]
 pub struct MovementRig {
     node: NodeId,
     units_per_second: f32,
     turn_per_second: Angle,
+    turn_per_pixel: Angle,
     /// In the order of [`Motion`].
     keys: [Key; 10],
 }
@@ -51,6 +52,7 @@ impl MovementRig {
             node,
             units_per_second: 1.0,
             turn_per_second: Angle::degrees(60.0),
+            turn_per_pixel: Angle::degrees(0.12),
             keys: [W, S, A, D, R, F, Q, E, T, G],
         }
     }
@@ -65,13 +67,18 @@ impl MovementRig {
         Self { turn_per_second, ..self }
     }
 
+    /// How far it turns for each pixel of [`Input::locked_motion`]. The default is 0.12°.
+    pub fn mouse_speed(self, turn_per_pixel: Angle) -> Self {
+        Self { turn_per_pixel, ..self }
+    }
+
     /// Uses another key for a motion.
     pub fn key(mut self, motion: Motion, key: Key) -> Self {
         self.keys[motion as usize] = key;
         self
     }
 
-    /// Applies one frame's input. The scene is touched only while a key is held.
+    /// Applies one frame's input. The scene is touched only while it moves.
     pub fn update(&self, scene: &mut Scene, input: &Input) {
         let axis =
             |negative: Motion, positive: Motion| input.axis(self.keys[negative as usize], self.keys[positive as usize]);
@@ -81,12 +88,13 @@ impl MovementRig {
             axis(Motion::Forward, Motion::Back),
         );
         let [turn, look] = [axis(Motion::TurnRight, Motion::TurnLeft), axis(Motion::LookDown, Motion::LookUp)];
-        let active = heading != Vec3::ZERO || turn != 0.0 || look != 0.0;
+        let by_keys = Vec2::new(turn, look) * (self.turn_per_second.to_radians() * input.delta_seconds());
+        let [turn, look] = (by_keys - input.locked_motion() * self.turn_per_pixel.to_radians()).into();
+        let active = heading != Vec3::ZERO || [turn, look] != [0.0; 2];
         let Some(node) = active.then(|| scene.get_mut(self.node)).flatten() else { return };
-        let angle = self.turn_per_second.to_radians() * input.delta_seconds();
 
         // Moving while turning follows an arc. This is its chord, so the step's length makes no difference.
-        let half_turn = turn * angle / 2.0;
+        let half_turn = turn / 2.0;
         let chord = if half_turn == 0.0 { 1.0 } else { half_turn.sin() / half_turn };
         let right = node.rotation() * Vec3::X;
         let yaw = (-right.z).atan2(right.x);
@@ -95,7 +103,7 @@ impl MovementRig {
 
         let level_forward = Quat::from_rotation_y(-yaw) * node.rotation() * Vec3::NEG_Z;
         let pitch = level_forward.y.atan2(-level_forward.z);
-        node.rotate_local(Quat::from_rotation_x((pitch + look * angle).clamp(-FRAC_PI_2, FRAC_PI_2) - pitch));
-        node.rotate(Quat::from_rotation_y(turn * angle));
+        node.rotate_local(Quat::from_rotation_x((pitch + look).clamp(-FRAC_PI_2, FRAC_PI_2) - pitch));
+        node.rotate(Quat::from_rotation_y(turn));
     }
 }

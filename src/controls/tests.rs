@@ -86,7 +86,7 @@ fn framing_fills_the_picture_at_any_scale() {
         let mut scene = Scene::new();
         let camera = scene.add(lens.at(vec3(1.0, 2.0, 3.0)));
         let bounds = Aabb::new(vec3(4.0, 0.0, 0.0) * scale, vec3(9.0, 1.0, 2.0) * scale);
-        OrbitControls::new(camera).frame(&mut scene, bounds, 2.0);
+        OrbitControls::new(camera).fit_to(&mut scene, bounds, 2.0);
         let view = scene.viewpoint(camera, (200, 100)).unwrap();
         let corners = bounds.corners().map(|corner| view.project(corner).unwrap());
         let reach =

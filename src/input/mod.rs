@@ -18,6 +18,9 @@ pub(crate) const PIXELS_PER_NOTCH: f32 = 50.0;
 #[cfg(feature = "window")]
 pub(crate) const LONGEST_STEP: f32 = 0.25;
 
+/// In pixels. A press that moves further is a drag.
+const LONGEST_CLICK: f32 = 4.0;
+
 /// Something that the user did. Programs with an event loop of their own pass these to [`Input::handle`].
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -32,6 +35,8 @@ pub enum InputEvent {
     MouseUp(MouseButton),
     /// The pointer is at this pixel, counted from the top left.
     MouseMoved(Vec2),
+    /// The mouse moved by about this many pixels while the pointer was locked; +Y is down.
+    LockedMotion(Vec2),
     /// The pointer left the window.
     MouseExited,
     /// The wheel turned by this many notches; +Y is away from the user.
@@ -83,7 +88,11 @@ pub struct Input {
     buttons: Switches<MouseButton>,
     position: Option<Vec2>,
     motion: Vec2,
+    locked_motion: Vec2,
     drags: Vec<(MouseButton, Vec2)>,
+    /// The buttons that are down, with where each went down, until the pointer strays from there.
+    possible_clicks: Vec<(MouseButton, Vec2)>,
+    clicks: Vec<(MouseButton, Vec2)>,
     wheel: Vec2,
     dropped: Vec<PathBuf>,
     delta_seconds: f32,
@@ -126,6 +135,11 @@ impl Input {
         self.buttons.released.contains(&button)
     }
 
+    /// The pixel at which a button was pressed, if it has been released since the last frame without being dragged.
+    pub fn mouse_clicked(&self, button: MouseButton) -> Option<Vec2> {
+        self.clicks.iter().rfind(|(clicked, _)| *clicked == button).map(|(_, at)| *at)
+    }
+
     /// The pixel under the pointer, counted from the top left, unless it is outside the window.
     pub fn mouse_position(&self) -> Option<Vec2> {
         self.position
@@ -139,6 +153,11 @@ impl Input {
     /// The part of that motion during which a button was down.
     pub fn mouse_drag(&self, button: MouseButton) -> Vec2 {
         self.drags.iter().filter(|(held, _)| *held == button).map(|(_, motion)| motion).sum()
+    }
+
+    /// How far the mouse moved since the last frame while the pointer was locked, with no edge to stop it.
+    pub fn locked_motion(&self) -> Vec2 {
+        self.locked_motion
     }
 
     /// How many notches the wheel turned since the last frame; +Y is away from the user.
@@ -166,11 +185,19 @@ impl Input {
         match event {
             InputEvent::KeyDown(key) => self.keys.press(key),
             InputEvent::KeyUp(key) => self.keys.release(|held| held == key),
-            InputEvent::MouseDown(button) => self.buttons.press(button),
-            InputEvent::MouseUp(button) => self.buttons.release(|held| held == button),
+            InputEvent::MouseDown(button) => {
+                self.buttons.press(button);
+                self.possible_clicks.extend(self.position.map(|at| (button, at)));
+            }
+            InputEvent::MouseUp(button) => {
+                self.buttons.release(|held| held == button);
+                self.clicks.extend(self.possible_clicks.extract_if(.., |(held, _)| *held == button));
+            }
+            InputEvent::LockedMotion(motion) => self.locked_motion += motion,
             InputEvent::MouseMoved(position) => {
                 let motion = self.position.replace(position).map_or(Vec2::ZERO, |previous| position - previous);
                 self.motion += motion;
+                self.possible_clicks.retain(|(_, at)| at.distance(position) <= LONGEST_CLICK);
                 self.drags.extend(self.buttons.held.iter().map(|&button| (button, motion)));
             }
             // A drag goes on outside the window.
@@ -180,6 +207,7 @@ impl Input {
             InputEvent::FocusLost => {
                 self.keys.release(|_| true);
                 self.buttons.release(|_| true);
+                self.possible_clicks.clear();
             }
         }
     }
@@ -194,8 +222,9 @@ impl Input {
         self.keys.end_frame();
         self.buttons.end_frame();
         self.drags.clear();
+        self.clicks.clear();
         self.dropped.clear();
-        (self.motion, self.wheel) = (Vec2::ZERO, Vec2::ZERO);
+        (self.motion, self.locked_motion, self.wheel) = Default::default();
     }
 }
 
@@ -228,5 +257,22 @@ mod tests {
         let at = |x| MouseMoved(vec2(x, 0.0));
         after(input, [at(100.0), at(101.0), MouseDown(left), at(111.0), MouseUp(left), at(115.0), MouseExited]);
         assert_eq!((input.mouse_motion().x, input.mouse_drag(left).x, input.mouse_position()), (15.0, 10.0, None));
+    }
+
+    #[test]
+    fn a_click_is_where_the_button_went_down_and_a_drag_is_none() {
+        use InputEvent::{MouseDown, MouseMoved, MouseUp};
+        for (strays_to, expected) in [(12.0, Some(Vec2::splat(10.0))), (40.0, None)] {
+            let (mut input, to) = (Input::default(), |at| MouseMoved(Vec2::splat(at)));
+            let events =
+                [to(10.0), MouseDown(MouseButton::Left), to(strays_to), to(10.0), MouseUp(MouseButton::Left), to(99.0)];
+            events.into_iter().for_each(|event| input.handle(event));
+            assert_eq!(
+                (input.mouse_clicked(MouseButton::Left), input.mouse_clicked(MouseButton::Right)),
+                (expected, None)
+            );
+            input.end_frame();
+            assert_eq!(input.mouse_clicked(MouseButton::Left), None);
+        }
     }
 }

@@ -82,3 +82,24 @@ fn an_app_goes_on_drawing_while_its_device_is_lost_again_and_again() {
         assert!(program.finish().lines().all(|line| line.contains("going on with a new one")));
     }
 }
+
+#[test]
+fn a_locked_pointer_turns_a_rig_until_it_is_freed() {
+    let (desktop, size) = (Desktop::new("pointer-lock"), (160, 100));
+    let first = capture("fly_camera", "gl", "160x100", &desktop.folder().join("first.png"));
+    let program = desktop.start(&mut example("fly_camera", "gl"), "Fly camera");
+    program.send("windowsize WINDOW 160 100 windowfocus --sync WINDOW mousemove 80 50");
+    program.wait_to_show("the first picture", &first);
+    // The lock comes with the frame after the click, so the mouse moves until that shows.
+    program.send("click 1");
+    let is_all_sky = |image: &Image| image.pixels().iter().all(|pixel| *pixel == first.pixel(0, 0));
+    program.wait_for("the sky", || {
+        program.send("mousemove_relative -- 0 -200");
+        is_all_sky(&program.screenshot(size)).then_some(())
+    });
+    assert!(program.send("mousemove_relative 500 0 getmouselocation").starts_with("x:159 "));
+    program.send("key Escape");
+    program.wait_for("the pointer to leave", || {
+        program.send("mousemove 300 300 getmouselocation").starts_with("x:300 y:300").then_some(())
+    });
+}

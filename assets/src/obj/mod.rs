@@ -35,6 +35,10 @@ pub fn load(file: &[u8], import: &Import<'_>) -> Parsed<Scene> {
 
     let mut scene = Scene::new();
     if parts.list.is_empty() {
+        if !pools.uvs.is_empty() || text::Lines::new(&text).any(|line| text::split_word(line).0 == b"mtllib") {
+            import
+                .warn("it has materials or UVs but no faces, so it may be cut short; its vertices are shown as points");
+        }
         import.budget.spend(Limit::Vertices, pools.positions.len())?;
         let points = GeometryData::new(Topology::Points, pools.positions);
         let points = if pools.colors.is_empty() { points } else { points.with_colors(pools.colors) };

@@ -88,3 +88,9 @@ fn bad_statements_name_their_line() {
     }
     assert_refused("a.obj", "o nothing\n", "no vertices");
 }
+
+#[test]
+fn a_file_that_ends_before_its_faces_gets_a_warning() {
+    let is_warned = |text: &str| load(text).warnings.iter().any(|it| it.contains("cut short"));
+    assert_eq!(["v 0 0 0", "mtllib a.mtl\nv 0 0 0", "v 0 0 0\nvt 0 0"].map(is_warned), [false, true, true]);
+}

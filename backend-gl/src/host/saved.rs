@@ -1,7 +1,7 @@
 //! The part of a host's OpenGL state that Chiaro changes or depends on. Every function needs the context to be current.
 #![allow(unsafe_op_in_unsafe_fn, reason = "each body is OpenGL calls, under the contract of the module")]
 
-use chiaro_core::gpu::Limits;
+use chiaro_core::gpu::DeviceLimits;
 use chiaro_core::{Error, Result};
 use glow::HasContext;
 
@@ -128,7 +128,7 @@ struct Bindings {
     renderbuffer: Option<glow::Renderbuffer>,
     buffers: [Option<glow::Buffer>; BUFFERS.len()],
     /// The buffer, start and size at each binding point.
-    blocks: [[i32; 3]; Limits::UNIFORM_BLOCKS],
+    blocks: [[i32; 3]; DeviceLimits::UNIFORM_BLOCKS],
     active_unit: u32,
     units: [([Option<glow::Texture>; 2], Option<glow::Sampler>); TRANSFER_UNIT + 1],
 }

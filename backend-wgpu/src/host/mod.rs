@@ -6,7 +6,7 @@ mod target;
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use chiaro_core::gpu::{Device, Limits, TextureDesc, TextureUsage};
+use chiaro_core::gpu::{Device, DeviceLimits, TextureDesc, TextureUsage};
 use chiaro_core::{Error, Result};
 pub use target::WgpuTarget;
 
@@ -37,13 +37,13 @@ pub fn hosted(device: &wgpu::Device, queue: &wgpu::Queue) -> Result<(Device, Nex
 }
 
 fn check_limits(limits: &wgpu::Limits) -> Result<()> {
-    let (blocks, textures) = (Limits::UNIFORM_BLOCKS as u32, Limits::TEXTURES as u32);
+    let (blocks, textures) = (DeviceLimits::UNIFORM_BLOCKS as u32, DeviceLimits::TEXTURES as u32);
     let needs = [
         ("max_bind_groups", limits.max_bind_groups, 2),
         ("max_sampled_textures_per_shader_stage", limits.max_sampled_textures_per_shader_stage, textures),
         ("max_samplers_per_shader_stage", limits.max_samplers_per_shader_stage, textures),
         ("max_uniform_buffers_per_shader_stage", limits.max_uniform_buffers_per_shader_stage, blocks),
-        ("max_vertex_attributes", limits.max_vertex_attributes, Limits::VERTEX_ATTRIBUTES),
+        ("max_vertex_attributes", limits.max_vertex_attributes, DeviceLimits::VERTEX_ATTRIBUTES),
     ];
     needs.into_iter().find(|(_, has, needed)| has < needed).map_or(Ok(()), |(name, has, needed)| {
         Err(Error::Unavailable(format!("the host's device has a {name} of {has}; request at least {needed}")))

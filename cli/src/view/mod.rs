@@ -155,7 +155,7 @@ impl Viewer<'_> {
         let middle = self.stage.bounds.center();
         self.stage.aim(self.stage.best_eye(middle, aspect, 1), middle);
         self.controls = OrbitControls::new(self.stage.camera).around(self.stage.bounds.center());
-        self.controls.frame(&mut self.stage.scene, self.stage.bounds, aspect);
+        self.controls.fit_to(&mut self.stage.scene, self.stage.bounds, aspect);
         self.controls.keep_within_clip_planes(&mut self.stage.scene, self.stage.reach);
     }
 

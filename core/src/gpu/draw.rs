@@ -7,7 +7,7 @@ use super::{BufferId, IndexFormat, PipelineId, Sampler, TextureId};
 pub struct BufferSlice {
     /// The buffer.
     pub buffer: BufferId,
-    /// The first byte: a multiple of 4 for vertices, and of [`Limits::UNIFORM_ALIGNMENT`](super::Limits) for uniforms.
+    /// The first byte: a multiple of 4 for vertices, and of [`DeviceLimits::UNIFORM_ALIGNMENT`](super::DeviceLimits) for uniforms.
     pub offset: u64,
 }
 

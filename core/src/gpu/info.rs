@@ -56,13 +56,13 @@ pub struct DeviceInfo {
     /// A GPU or not.
     pub kind: DeviceKind,
     /// The sizes that it allows.
-    pub limits: Limits,
+    pub limits: DeviceLimits,
 }
 
 impl DeviceInfo {
     /// A description with the default limits.
     pub fn new(backend: Option<BackendKind>, name: String, driver: String, kind: DeviceKind) -> Self {
-        Self { backend, name, driver, kind, limits: Limits::default() }
+        Self { backend, name, driver, kind, limits: DeviceLimits::default() }
     }
 }
 
@@ -76,14 +76,14 @@ impl fmt::Display for DeviceInfo {
 /// The limits that differ between devices. The constants are the same for all, and are those of OpenGL 3.3.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Limits {
+pub struct DeviceLimits {
     /// The longest side of a texture.
     pub texture_side: u32,
     /// The bytes in one buffer.
     pub buffer_size: u64,
 }
 
-impl Limits {
+impl DeviceLimits {
     /// Textures in one shader.
     pub const TEXTURES: usize = 16;
     /// Uniform blocks in one shader: the number of dynamic offsets that wgpu guarantees.
@@ -100,7 +100,7 @@ impl Limits {
     pub const COLOR_ATTACHMENTS: usize = 8;
 }
 
-impl Default for Limits {
+impl Default for DeviceLimits {
     fn default() -> Self {
         Self { texture_side: 8192, buffer_size: 1 << 30 }
     }

@@ -25,7 +25,7 @@ pub use device::{Device, Stats};
 pub use draw::{BufferSlice, Draw, DrawList, IndexBuffer, TextureBinding, TextureSource};
 pub use format::{Format, IndexFormat, NumberKind, VertexFormat};
 pub use graph::{Attachment, ColorTarget, DepthTarget, Graph, GraphTexture, Load, Pass, Section};
-pub use info::{BackendKind, DeviceInfo, DeviceKind, Limits};
+pub use info::{BackendKind, DeviceInfo, DeviceKind, DeviceLimits};
 pub use order::GraphError;
 pub use outline::{Outline, PassOutline};
 pub use pipeline::{PipelineDesc, Primitive, Step, TargetLayout, VertexAttribute, VertexLayout};

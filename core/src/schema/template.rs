@@ -6,7 +6,7 @@ use naga::{Expression, Handle, Literal, Module};
 
 use super::declared::Declared;
 use super::{Parameter, Scalar, Schema, TextureFeatures, TextureParameter, ValueType, Values, generate};
-use crate::gpu::Limits;
+use crate::gpu::DeviceLimits;
 use crate::shader::{Composer, ShaderError, Source, tokens};
 
 /// WGSL with parameters that are set by name. See [the module](super) for how they are declared.
@@ -149,7 +149,7 @@ impl Template {
     }
 }
 
-const MOST_WORDS: usize = Limits::UNIFORM_BLOCK_SIZE as usize / 4;
+const MOST_WORDS: usize = DeviceLimits::UNIFORM_BLOCK_SIZE as usize / 4;
 const TOO_LARGE: &str = "a shader's uniforms can hold 4,096 numbers in all; put bulk data in a texture";
 
 fn reflect(module: &Module, name: String) -> Result<Parameter, &'static str> {

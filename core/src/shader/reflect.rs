@@ -7,7 +7,7 @@ use naga::{
 };
 
 use super::error::Fault;
-use crate::gpu::{Dimension, Limits, NumberKind};
+use crate::gpu::{DeviceLimits, Dimension, NumberKind};
 
 /// An input or output of a stage.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -154,8 +154,8 @@ pub(super) fn reflect(module: &mut Module, info: &ModuleInfo) -> Result<Interfac
 }
 
 fn check_stages_agree(module: &Module, vertex: &Function, fragment: Option<&Function>) -> Result<(), Fault> {
-    let limited = inputs(module, vertex).map(|port| (port, Limits::VERTEX_ATTRIBUTES));
-    for (port, limit) in limited.chain(outputs(module, vertex).map(|port| (port, Limits::VARYINGS))) {
+    let limited = inputs(module, vertex).map(|port| (port, DeviceLimits::VERTEX_ATTRIBUTES));
+    for (port, limit) in limited.chain(outputs(module, vertex).map(|port| (port, DeviceLimits::VARYINGS))) {
         if let Some(Varying { name, location, .. }) = port.varying().filter(|it| it.location >= limit) {
             return Err(Fault::new(port.span, format!("`{name}` has location {location}; the last is {}", limit - 1)));
         }
@@ -176,7 +176,7 @@ fn number_blocks(module: &mut Module) -> Result<Vec<Block>, Fault> {
         let global = &module.global_variables[handle];
         let inner = &module.types[global.ty].inner;
         let size = inner.size(module.to_ctx()).next_multiple_of(16);
-        if size > Limits::UNIFORM_BLOCK_SIZE || blocks.len() == Limits::UNIFORM_BLOCKS {
+        if size > DeviceLimits::UNIFORM_BLOCK_SIZE || blocks.len() == DeviceLimits::UNIFORM_BLOCKS {
             let message = "a shader can have 8 uniform blocks of 16 KiB each; put bulk data in a texture";
             return Err(Fault::new(module.global_variables.get_span(handle), message));
         }
@@ -203,7 +203,7 @@ fn number_textures(module: &mut Module, info: &ModuleInfo) -> Result<Vec<Texture
         if pairs.iter().any(|pair| (pair.image == handle) != (Some(pair.sampler) == sampler)) {
             return Err(Fault::new(span, "each texture needs one sampler of its own, as on OpenGL 3.3"));
         }
-        if slots.len() == Limits::TEXTURES {
+        if slots.len() == DeviceLimits::TEXTURES {
             return Err(Fault::new(span, "a shader can use 16 textures, as on OpenGL 3.3"));
         }
         let kind = match (class, sampler) {

@@ -38,8 +38,10 @@ impl Stream {
 
     /// Pads to where a uniform block may start, and returns that byte.
     pub fn start_block(&mut self) -> u64 {
-        self.words
-            .resize(self.words.len().next_multiple_of(chiaro_core::gpu::Limits::UNIFORM_ALIGNMENT as usize / 4), 0);
+        self.words.resize(
+            self.words.len().next_multiple_of(chiaro_core::gpu::DeviceLimits::UNIFORM_ALIGNMENT as usize / 4),
+            0,
+        );
         self.offset()
     }
 

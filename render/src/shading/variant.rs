@@ -1,6 +1,6 @@
 //! Joins a material's source with the renderer's, for one [`VariantKey`].
 
-use chiaro_core::gpu::{Limits, VertexLayout};
+use chiaro_core::gpu::{DeviceLimits, VertexLayout};
 use chiaro_core::schema::{Packing, TextureFeatures, shown_name};
 use chiaro_core::shader::{Composer, Shader, ShaderError, Source};
 use chiaro_core::texture::UvSet;
@@ -94,7 +94,7 @@ impl Variant {
         };
         let (declared, ours) = (definition.template().schema().textures(), &library.text()[shared..]);
         let own_textures = ours.lines().filter(|line| line.starts_with("var ") && line.contains(": texture_")).count();
-        let room = Limits::TEXTURES.saturating_sub(own_textures + usize::from(definition.reflection().is_some()));
+        let room = DeviceLimits::TEXTURES.saturating_sub(own_textures + usize::from(definition.reflection().is_some()));
         if features.len() > room {
             let names: Vec<_> = features[room..].iter().map(|(index, _)| declared[*index].name()).collect();
             log::warn!(
@@ -343,7 +343,9 @@ impl Builder<'_> {
             receive += &format!("{name} = chiaro_in.own{index};\n");
         }
         if key.values == ValueSource::Table {
-            if self.rows <= MOST_PASSED_ROWS.min(Limits::VARYINGS.saturating_sub(varyings.next_location()) as usize) {
+            if self.rows
+                <= MOST_PASSED_ROWS.min(DeviceLimits::VARYINGS.saturating_sub(varyings.next_location()) as usize)
+            {
                 for row in 0..self.rows {
                     varyings.add(&format!("row{row}"), "vec4u");
                     store += &format!("(*chiaro_out).row{row} = chiaro_rows[{row}];\n");

@@ -6,7 +6,7 @@ mod resource;
 
 use slotmap::{SecondaryMap, SlotMap};
 
-use super::{BufferDesc, BufferId, Limits, PipelineDesc, PipelineId, TextureDesc, TextureId};
+use super::{BufferDesc, BufferId, DeviceLimits, PipelineDesc, PipelineId, TextureDesc, TextureId};
 
 /// A call that breaks a rule of the device. The text says which, with the values concerned.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -50,7 +50,7 @@ impl BufferRecord {
 /// What is known of each live resource.
 #[derive(Debug)]
 pub(super) struct Registry {
-    limits: Limits,
+    limits: DeviceLimits,
     pub buffers: SlotMap<BufferId, BufferRecord>,
     pub textures: SlotMap<TextureId, TextureDesc>,
     pub pipelines: SlotMap<PipelineId, PipelineDesc>,
@@ -59,7 +59,7 @@ pub(super) struct Registry {
 }
 
 impl Registry {
-    pub fn new(limits: Limits) -> Self {
+    pub fn new(limits: DeviceLimits) -> Self {
         Self {
             limits,
             buffers: SlotMap::default(),

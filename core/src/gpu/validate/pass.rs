@@ -1,8 +1,8 @@
 use super::{Checked, Registry, require};
 use crate::Size;
 use crate::gpu::{
-    Attachment, BufferSlice, BufferUsage, Draw, Limits, Load, PassCommands, PipelineDesc, Primitive, Samples, Step,
-    TargetLayout, TextureBinding, TextureDesc, TextureId, TextureSource, TextureUsage,
+    Attachment, BufferSlice, BufferUsage, DeviceLimits, Draw, Load, PassCommands, PipelineDesc, Primitive, Samples,
+    Step, TargetLayout, TextureBinding, TextureDesc, TextureId, TextureSource, TextureUsage,
 };
 use crate::shader::{SampleKind, TextureSlot};
 use crate::texture::Filter;
@@ -38,7 +38,7 @@ impl Registry {
     }
 
     fn check_attachments(&self, pass: &PassCommands<'_>) -> Checked<(Size, TargetLayout)> {
-        require!(pass.colors.len() <= Limits::COLOR_ATTACHMENTS, "it has more than 8 colour attachments");
+        require!(pass.colors.len() <= DeviceLimits::COLOR_ATTACHMENTS, "it has more than 8 colour attachments");
         let mut shape = None;
         let mut attach = |attachment| {
             let (size, desc) = self.check_attachment(attachment)?;
@@ -112,7 +112,7 @@ impl Registry {
             self.check_slice(slice, BufferUsage::Vertex, 4, elements * u64::from(layout.stride))?;
         }
         for (slice, block) in draw.uniforms.iter().zip(blocks) {
-            self.check_slice(slice, BufferUsage::Uniform, Limits::UNIFORM_ALIGNMENT, block.size.into())
+            self.check_slice(slice, BufferUsage::Uniform, DeviceLimits::UNIFORM_ALIGNMENT, block.size.into())
                 .map_err(|error| error.within(format_args!("`{}`", block.name)))?;
         }
         for (binding, slot) in draw.textures.iter().zip(textures) {

@@ -1,5 +1,5 @@
 use super::{Checked, Registry, require};
-use crate::gpu::{BlendFactor, BlendOperation, Limits, PipelineDesc};
+use crate::gpu::{BlendFactor, BlendOperation, DeviceLimits, PipelineDesc};
 
 impl Registry {
     pub fn check_pipeline(&self, desc: &PipelineDesc) -> Checked {
@@ -20,7 +20,7 @@ fn check_vertex_inputs(desc: &PipelineDesc) -> Checked {
         );
         for attribute in &layout.attributes {
             let (location, offset) = (attribute.location, attribute.offset);
-            require!(location < Limits::VERTEX_ATTRIBUTES, "vertex location {location} is past the last, 15");
+            require!(location < DeviceLimits::VERTEX_ATTRIBUTES, "vertex location {location} is past the last, 15");
             require!(taken & 1 << location == 0, "two vertex attributes have location {location}");
             require!(
                 offset.is_multiple_of(4) && offset.saturating_add(attribute.format.size()) <= stride,
@@ -45,7 +45,7 @@ fn check_vertex_inputs(desc: &PipelineDesc) -> Checked {
 
 fn check_targets(desc: &PipelineDesc) -> Checked {
     let (targets, state) = (&desc.targets, &desc.state);
-    require!(targets.colors.len() <= Limits::COLOR_ATTACHMENTS, "it has more than 8 colour attachments");
+    require!(targets.colors.len() <= DeviceLimits::COLOR_ATTACHMENTS, "it has more than 8 colour attachments");
     require!(!targets.colors.is_empty() || targets.depth.is_some(), "it has no attachment to draw into");
     require!(targets.depth.is_none_or(|format| format.is_depth()), "its depth attachment has a colour format");
     require!(targets.depth.is_some() || !desc.shader.writes_depth(), "it writes depth but has no depth attachment");

@@ -39,7 +39,9 @@ FLOORS = {Program.GL: Program.FLOOR_GL, Program.WGPU: Program.FLOOR_WGPU}
 
 # Not scenes: the time to the first frame of `materials`, and the clean build of a lit cube.
 START, CUBE = "start", "cube"
-SCALED = ["static", "moving", "lights", "materials"]
+# With a camera that stands still, `static` and `materials` keep their draws, so they are also run with one that turns.
+SCALED = [(name, ()) for name in ["static", "moving", "lights", "materials"]]
+SCALED += [(name, ("sway",)) for name in ["static", "materials"]]
 FORMATS = ["stl", "ply", "obj", "glb"]
 INSTANCED_BY_HAND = ["moving", "materials", "shadows"]
 
@@ -103,7 +105,7 @@ def _cases_of(section, rivals):
     if section is Section.FLOOR:
         return [Case(program, "moving") for pair in FLOORS.items() for program in pair]
     if section is Section.RECORDING:
-        scaled = [Case(Program.RECORDING, workload, scale=scale) for workload in SCALED for scale in (1, 10)]
+        scaled = [Case(Program.RECORDING, name, settings, scale) for name, settings in SCALED for scale in (1, 10)]
         return [Case(backend, "moving") for backend in BACKENDS] + scaled
     if section is Section.MESHES:
         return [Case(program, "meshes") for program in [*BACKENDS, Program.THREE_D]]

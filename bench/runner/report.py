@@ -21,13 +21,13 @@ def _recording(results):
         own, whole = (results.median(Case(program, "moving")) for program in (Program.RECORDING, backend))
         share = Goal(Bound.UNDER, 0.05, Unit.PERCENT).judge(ratio(own, whole))
         shares.append([backend, figure(own), figure(whole), share])
-    for workload in results.tried(SCALED):
-        small, large = (results.median(Case(Program.RECORDING, workload, scale=scale)) for scale in (1, 10))
+    for workload, settings in (it for it in SCALED if results.tried(it[:1])):
+        small, large = (results.least(Case(Program.RECORDING, workload, settings, scale)) for scale in (1, 10))
         goal = Goal(Bound.AT_MOST, 1.2) if workload == "static" else TENFOLD
-        growths.append([workload, figure(small), figure(large), goal.judge(ratio(large, small))])
+        growths.append([" ".join([workload, *settings]), figure(small), figure(large), goal.judge(ratio(large, small))])
     share_table = table("Chiaro's own time in `moving`", ["backend", "recording, ms", "whole, ms", "share"], shares)
     header = ["workload", "ms", "tenfold, ms", "ratio"]
-    return share_table + table("Ten times the scene, on the recording backend", header, growths)
+    return share_table + table("Ten times the scene, on the recording backend, in the fastest round", header, growths)
 
 
 def _meshes(results):

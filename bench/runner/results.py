@@ -33,6 +33,9 @@ class Results:
     def values(self, case, field):
         return [run[field] for run in self.runs.get(case, []) if field in run]
 
+    def least(self, case, field="wall_ms"):
+        return min(self.values(case, field), default=None)
+
     def median(self, case, field="wall_ms"):
         """None where the case failed or was not run."""
         values = self.values(case, field)

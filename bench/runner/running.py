@@ -21,7 +21,7 @@ def _arguments(case, png_folder):
     if case.program in OURS:
         arguments += ["--backend", case.program.value.removeprefix("chiaro-")]
     for setting in case.settings:
-        arguments += ["--opt", setting]
+        arguments += [f"--{setting}"] if case.program in OURS else ["--opt", setting]
     if png_folder and case.program is not Program.RECORDING and case.workload != START:
         arguments += ["--png", png_folder / ("-".join([case.workload, case.program, *case.settings]) + ".png")]
     return arguments

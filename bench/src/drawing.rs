@@ -28,6 +28,9 @@ pub struct Options {
     /// A factor on the number of objects, or in `lights` of lights; `one` stays one
     #[arg(long, default_value_t = 1.0, value_parser = scale)]
     scale: f32,
+    /// Turn the camera a little in each frame, so that no list of draws can be kept
+    #[arg(long)]
+    sway: bool,
     /// Save the last frame
     #[arg(long, value_name = "FILE")]
     png: Option<PathBuf>,
@@ -95,8 +98,8 @@ impl Bench {
         let last_warm_up = (0..5).try_fold(0.0, |_, _| self.frame().map(|[wall, ..]| wall))?;
         let count = match self.backend {
             _ if last_warm_up > 1000.0 => 8,
-            // These frames can take microseconds, so a steady median needs more of them.
-            Backend::Recording => 100,
+            // These frames can take microseconds, so a steady median needs about a second of them.
+            Backend::Recording => ((1000.0 / last_warm_up) as usize).clamp(100, 200_000),
             Backend::Gl | Backend::Wgpu => 20,
         };
         let raster = raster_ms();
@@ -135,6 +138,7 @@ pub fn measure(options: Options) -> Result<Value> {
     let start =
         std::env::var("PEER_START_NS").ok().and_then(|it| it.parse::<f64>().ok()).map_or_else(epoch_ms, |it| it / 1e6);
     let mut bench = Bench::new(Layout::new(options.workload, options.lights, options.scale), options.backend)?;
+    bench.workload.sways = options.sway;
     let setup_ms = epoch_ms() - start;
     let first_frame_ms = bench.first_picture()? - start;
     let blank_frames = bench.frames - 1;

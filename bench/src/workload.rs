@@ -12,6 +12,7 @@ pub struct Workload {
     pub layout: Layout,
     pub scene: Scene,
     pub camera: NodeId,
+    pub sways: bool,
     spinning: Vec<NodeId>,
     circling: Vec<NodeId>,
 }
@@ -25,7 +26,7 @@ impl Workload {
         }
         let circling = add_lights(&mut scene, &layout);
         let camera = scene.add(camera(&layout));
-        Ok(Self { layout, scene, camera, spinning, circling })
+        Ok(Self { layout, scene, camera, sways: false, spinning, circling })
     }
 
     pub fn effects(&self) -> Vec<Effect> {
@@ -33,6 +34,9 @@ impl Workload {
     }
 
     pub fn update(&mut self, frame: u32) {
+        if self.sways {
+            self.scene[self.camera].rotate_y(Angle::degrees(if frame.is_multiple_of(2) { 0.1 } else { -0.1 }));
+        }
         for (object, &node) in self.spinning.iter().enumerate() {
             self.scene[node].set_rotation(Quat::from_rotation_y(self.layout.angle(object, frame)));
         }

@@ -20,6 +20,6 @@ pub use picture::Image;
 pub use save::write_file;
 pub use shared::ResourceId;
 #[doc(hidden)]
-pub use shared::{Shared, WeakShared, shared_epoch};
+pub use shared::{Address, Shared, WeakShared, shared_epoch};
 pub use texture::{RenderTarget, Texture};
 pub use {glam, image, raw_window_handle};

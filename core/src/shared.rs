@@ -24,6 +24,10 @@ pub fn shared_epoch() -> (u64, u64) {
     (EDITS.load(Ordering::Acquire), DROPS.load(Ordering::Acquire))
 }
 
+/// See [`Shared::address`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Address(usize);
+
 /// A cheap handle to a value that renderers keep copies of: it has an id, and a version that counts its edits.
 #[derive(Debug)]
 pub struct Shared<T>(Arc<Inner<T>>);
@@ -45,6 +49,13 @@ impl<T> Shared<T> {
     #[inline]
     pub fn id(&self) -> ResourceId {
         self.0.id
+    }
+
+    /// Tells it from all others for as long as a handle to it lives, even a weak one. Unlike the id, this is known
+    /// without reading the memory that it lies in.
+    #[inline]
+    pub fn address(&self) -> Address {
+        Address(Arc::as_ptr(&self.0).addr())
     }
 
     /// The number of edits so far. It stands still while a [`read`](Self::read) guard is held.

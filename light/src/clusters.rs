@@ -1,5 +1,7 @@
 //! Cuts the view into boxes, and lists the lights that reach each.
 
+use std::ops::Range;
+
 use glam::{UVec3, Vec2, Vec3, Vec4};
 
 use crate::LightView;
@@ -23,8 +25,10 @@ pub(crate) struct Clusters {
     grid: UVec3,
     /// The slice of a distance `d` is `log2(d + shift) · scale + offset`.
     slicing: Vec3,
-    /// Each a cluster and a light.
-    pairs: Vec<(u32, u32)>,
+    /// Each a row of neighbouring clusters, and a light that reaches them.
+    runs: Vec<(Range<u32>, u32)>,
+    /// The clusters in all runs.
+    entries: usize,
     starts: Vec<u32>,
 }
 
@@ -53,7 +57,8 @@ impl Clusters {
         loop {
             let scale = self.grid.z as f32 / (last - first).max(1e-3);
             self.slicing = Vec3::new(shift, scale, -first * scale);
-            self.pairs.clear();
+            self.runs.clear();
+            self.entries = 0;
             if lights.iter().all(|light| self.add(view, light) <= MOST_ENTRIES) || self.grid == UVec3::ONE {
                 return;
             }
@@ -73,24 +78,24 @@ impl Clusters {
             let depths = [wall(z).max(center.z - radius).max(view.near), wall(z + 1).min(center.z + radius)];
             let gap = (depths[0] - center.z).max(center.z - depths[1]).max(0.0);
             let across = (radius * radius - gap * gap).max(0.0).sqrt();
-            let halves = depths.map(|depth| view.half_size_at(depth.max(depths[0])));
-            let tile =
-                |share: Vec2| ((share * 0.5 + 0.5) * grid.truncate().as_vec2()).as_uvec2().min(grid.truncate() - 1);
-            let [low, high] =
-                [center.truncate() - across, center.truncate() + across].map(|side| halves.map(|half| side / half));
-            let (first, last) = (tile(low[0].min(low[1])), tile(high[0].max(high[1])));
-            let distance = |at: u32, axis: usize| {
-                let [low, high] = [at, at + 1].map(|edge| edge as f32 / grid[axis] as f32 * 2.0 - 1.0);
-                let [near, far] = halves.map(|half| half[axis]);
-                ((low * near).min(low * far) - center[axis]).max(center[axis] - (high * near).max(high * far)).max(0.0)
+            let (near, far) = (view.half_size_at(depths[0]), view.half_size_at(depths[1].max(depths[0])));
+            let (tiles_across, zooms) = (grid.truncate().as_vec2() / 2.0, (near.recip(), far.recip()));
+            // The first and last tile along an axis that a span around the light's middle touches at either wall.
+            let tiles = |axis: usize, reach: f32| {
+                let (low, high, near, far) = (center[axis] - reach, center[axis] + reach, zooms.0[axis], zooms.1[axis]);
+                let tile = |share: f32| (((share + 1.0) * tiles_across[axis]) as u32).min(grid[axis] - 1);
+                tile((low * near).min(low * far))..tile((high * near).max(high * far)) + 1
             };
-            for y in first.y..=last.y {
-                let left = across * across - distance(y, 1).powi(2);
-                let reached = (first.x..=last.x).filter(|&x| distance(x, 0).powi(2) <= left);
-                self.pairs.extend(reached.map(|x| ((z * grid.y + y) * grid.x + x, light.index)));
+            for y in tiles(1, across) {
+                let (low, high) = (y as f32 / tiles_across.y - 1.0, (y + 1) as f32 / tiles_across.y - 1.0);
+                let below = (low * near.y).min(low * far.y) - center.y;
+                let gap = below.max(center.y - (high * near.y).max(high * far.y)).max(0.0);
+                let (run, row) = (tiles(0, (across * across - gap * gap).max(0.0).sqrt()), (z * grid.y + y) * grid.x);
+                self.entries += run.len();
+                self.runs.push((row + run.start..row + run.end, light.index));
             }
         }
-        self.pairs.len()
+        self.entries
     }
 
     /// Appends the table as single words: where each cluster's list starts, one more for the end, then the lists.
@@ -99,13 +104,22 @@ impl Clusters {
         let (first, count) = (words.len(), self.grid.element_product() as usize);
         self.starts.clear();
         self.starts.resize(count + 1, 0);
-        self.pairs.iter().for_each(|&(cluster, _)| self.starts[cluster as usize] += 1);
-        self.starts.iter_mut().fold((first + count + 1) as u32, |next, start| next + std::mem::replace(start, next));
+        // First by how much each cluster's count differs from the last one's.
+        for (run, _) in &self.runs {
+            self.starts[run.start as usize] = self.starts[run.start as usize].wrapping_add(1);
+            self.starts[run.end as usize] = self.starts[run.end as usize].wrapping_sub(1);
+        }
+        self.starts.iter_mut().fold(((first + count + 1) as u32, 0_u32), |(next, lights), start| {
+            let lights = lights.wrapping_add(std::mem::replace(start, next));
+            (next + lights, lights)
+        });
         words.extend(&self.starts);
-        words.resize(words.len() + self.pairs.len(), 0);
-        for &(cluster, light) in &self.pairs {
-            words[self.starts[cluster as usize] as usize] = light;
-            self.starts[cluster as usize] += 1;
+        words.resize(words.len() + self.entries, 0);
+        for (run, light) in &self.runs {
+            for next in &mut self.starts[run.start as usize..run.end as usize] {
+                words[*next as usize] = *light;
+                *next += 1;
+            }
         }
         (self.grid.extend(first as u32).to_array(), self.slicing.extend(0.0))
     }

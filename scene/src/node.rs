@@ -42,9 +42,10 @@ pub enum NodeContent {
     Camera(Camera),
 }
 
-/// Few nodes have these, so they are kept out of line.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+/// Kept out of line, since a frame costs more the larger a node is.
+#[derive(Clone, Debug, Default)]
 struct Marks {
+    name: Option<Box<str>>,
     glow: Option<Color>,
     outline: Option<Color>,
 }
@@ -55,7 +56,6 @@ struct Marks {
 pub struct Node {
     transform: Transform,
     content: NodeContent,
-    name: Option<Box<str>>,
     marks: Option<Box<Marks>>,
     layers: Layers,
     render_order: i32,
@@ -113,12 +113,12 @@ impl Node {
 
     /// Its name, if it has one. Names need not be unique.
     pub fn name(&self) -> Option<&str> {
-        self.name.as_deref()
+        self.marks.as_ref()?.name.as_deref()
     }
 
     /// Names it.
     pub fn set_name(&mut self, name: impl Into<String>) {
-        self.name = Some(name.into().into());
+        self.marks.get_or_insert_default().name = Some(name.into().into());
     }
 
     /// Its own visibility. It is drawn only if its ancestors are visible too.
@@ -283,7 +283,6 @@ impl From<NodeContent> for Node {
         Self {
             transform: Transform::IDENTITY,
             content,
-            name: None,
             marks: None,
             layers: Layers::DEFAULT,
             render_order: 0,

@@ -4,21 +4,36 @@ use std::collections::HashMap;
 
 use crate::{Animation, Group, Node, NodeId, Scene, SceneError};
 
+/// The index of a node or none, in half the space of an `Option`.
+#[derive(Clone, Copy, Debug, Default)]
+struct Link(u32);
+
+impl Link {
+    #[inline]
+    fn get(self) -> Option<u32> {
+        self.0.checked_sub(1)
+    }
+
+    fn to(index: impl Into<Option<u32>>) -> Self {
+        Self(index.into().map_or(0, |index| index + 1))
+    }
+}
+
 /// The indices of a node's relatives.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Links {
-    parent: Option<u32>,
-    first_child: Option<u32>,
-    last_child: Option<u32>,
-    previous: Option<u32>,
-    next: Option<u32>,
+    parent: Link,
+    first_child: Link,
+    last_child: Link,
+    previous: Link,
+    next: Link,
 }
 
 impl Scene {
     /// A node's parent; `None` at the top level, or if the node is gone.
     #[inline]
     pub fn parent(&self, id: NodeId) -> Option<NodeId> {
-        Some(self.id_of(self.links(id)?.parent?))
+        Some(self.id_of(self.links(id)?.parent.get()?))
     }
 
     /// A node's parent, then that one's, up to the top.
@@ -29,20 +44,20 @@ impl Scene {
     /// A node's children, in the order they were added.
     #[inline]
     pub fn children(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
-        self.siblings_from(self.links(id).and_then(|links| links.first_child))
+        self.siblings_from(self.links(id).and_then(|links| links.first_child.get()))
     }
 
     /// The nodes at the top level.
     pub fn roots(&self) -> impl Iterator<Item = NodeId> {
-        self.siblings_from(self.top.first_child)
+        self.siblings_from(self.top.first_child.get())
     }
 
     /// A node and all below it, each before its children.
     pub fn subtree(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
         let after = move |&index: &u32| {
-            self.slot(index).links.first_child.or_else(|| {
-                let upwards = std::iter::successors(Some(index), |&it| self.slot(it).links.parent);
-                upwards.take_while(|&it| it != id.index).find_map(|it| self.slot(it).links.next)
+            self.slot(index).links.first_child.get().or_else(|| {
+                let upwards = std::iter::successors(Some(index), |&it| self.slot(it).links.parent.get());
+                upwards.take_while(|&it| it != id.index).find_map(|it| self.slot(it).links.next.get())
             })
         };
         std::iter::successors(self.contains(id).then_some(id.index), after).map(|index| self.id_of(index))
@@ -75,7 +90,8 @@ impl Scene {
         if let Some(parent) = parent {
             self.require(parent, "parent")?;
             // Only a node with children can be above the parent, which spares a walk up a long chain.
-            let above = self.slot(id.index).links.first_child.is_some() && self.ancestors(parent).any(|it| it == id);
+            let above =
+                self.slot(id.index).links.first_child.get().is_some() && self.ancestors(parent).any(|it| it == id);
             if parent == id || above {
                 return Err(SceneError::Cycle { node: self.describe(id), parent: self.describe(parent) });
             }
@@ -131,7 +147,7 @@ impl Scene {
 
     #[inline]
     fn siblings_from(&self, first: Option<u32>) -> impl Iterator<Item = NodeId> {
-        std::iter::successors(first, |&index| self.slot(index).links.next).map(|index| self.id_of(index))
+        std::iter::successors(first, |&index| self.slot(index).links.next.get()).map(|index| self.id_of(index))
     }
 
     /// The links of a node, or of the top level.
@@ -140,24 +156,24 @@ impl Scene {
     }
 
     pub(crate) fn link(&mut self, index: u32, parent: Option<u32>) {
-        let previous = self.links_mut(parent).last_child.replace(index);
+        let previous = std::mem::replace(&mut self.links_mut(parent).last_child, Link::to(index)).get();
         match previous {
-            Some(_) => self.links_mut(previous).next = Some(index),
-            None => self.links_mut(parent).first_child = Some(index),
+            Some(_) => self.links_mut(previous).next = Link::to(index),
+            None => self.links_mut(parent).first_child = Link::to(index),
         }
         let links = &mut self.note(index).links;
-        (links.parent, links.previous, links.next) = (parent, previous, None);
+        (links.parent, links.previous, links.next) = (Link::to(parent), Link::to(previous), Link::default());
     }
 
     pub(crate) fn unlink(&mut self, index: u32) {
         let Links { parent, previous, next, .. } = self.slot(index).links;
-        match previous {
-            Some(_) => self.links_mut(previous).next = next,
-            None => self.links_mut(parent).first_child = next,
+        match previous.get() {
+            None => self.links_mut(parent.get()).first_child = next,
+            before => self.links_mut(before).next = next,
         }
-        match next {
-            Some(_) => self.links_mut(next).previous = previous,
-            None => self.links_mut(parent).last_child = previous,
+        match next.get() {
+            None => self.links_mut(parent.get()).last_child = previous,
+            after => self.links_mut(after).previous = previous,
         }
     }
 }

@@ -1,17 +1,16 @@
 //! Finds the visible meshes, and groups those that can share a draw.
 
 use chiaro_core::gpu::{Compare, DepthBias, Device};
-use chiaro_core::{Color, ResourceId};
+use chiaro_core::{Address, Color};
 use chiaro_geometry::{GeometryId, Topology};
-use chiaro_material::{Blending, Level, RenderState, Wireframe};
+use chiaro_material::{Blending, Level};
 use chiaro_scene::{Mesh, Node, Transform};
 use glam::{Affine3A, Mat3A, Vec3A};
 use rustc_hash::FxHashMap;
 
 use super::sort::{Sorter, Spread, sort_blended, sortable};
 use super::{Context, Fault, Request};
-use crate::lighting::casts_shadows;
-use crate::resources::{Class, Form, Interned, Look, MeshKey, Morphs};
+use crate::resources::{Form, Interned, Look, MeshKey, Morphs, Wire};
 use crate::shading::{Deforms, Purpose};
 use crate::tracking::Frustum;
 
@@ -48,19 +47,19 @@ pub(super) struct GroupKey {
     /// Set for a mirror, which has a picture of its own.
     mirror: Option<u32>,
     /// Set for a whole shader, whose values cannot differ within a draw.
-    only_material: Option<ResourceId>,
+    only_material: Option<Address>,
 }
 
 pub(super) struct Group {
     pub key: GroupKey,
     /// Whether its items have more than one material.
     pub mixed: bool,
-    material: ResourceId,
+    material: Address,
     pub spread: Spread,
 }
 
 /// One thing to draw.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Item {
     pub group: u32,
     pub node: u32,
@@ -83,8 +82,13 @@ pub(super) struct Visible {
     sorter: Sorter,
 }
 
-/// What decides the groups of a plain node, and those groups. Neighbouring nodes mostly agree in it.
-type Recent = ((GeometryId, ResourceId, i32, [bool; 2]), [Option<u32>; 2]);
+/// What decided the groups of the last plain node, and those groups. Neighbouring nodes mostly agree in it.
+#[derive(Clone, Copy)]
+struct Recent {
+    key: (GeometryId, i32, [bool; 2]),
+    material: Address,
+    groups: [Option<u32>; 2],
+}
 
 impl Visible {
     /// Returns the first node that cannot be drawn.
@@ -100,7 +104,7 @@ impl Visible {
         self.opaque.clear();
         self.blended.clear();
         self.poses.clear();
-        let (mut recent, mut first_fault): (_, Option<(u32, Fault)>) = (None, None);
+        let (mut recent, mut first_fault) = (None, None::<(u32, Fault)>);
         for (index, depth) in found.drain(..) {
             let seen = context
                 .scene
@@ -112,15 +116,14 @@ impl Visible {
                 continue;
             }
             let item = Item { group: 0, node: index, pose: None, depth: sortable(depth) };
-            if mesh.deformation.is_some() {
-                recent = None;
-            }
             let added = if mesh.instances.is_none() && mesh.billboard.is_none() && request.snap.is_none() {
                 self.add_plain(context, request, (node, mesh), item, &mut recent)
             } else {
                 self.add_posed(context, request, (node, mesh), item, &frustum)
             };
-            if let (Err(fault), true) = (added, first_fault.as_ref().is_none_or(|(first, _)| index < *first)) {
+            if let Err(fault) = added
+                && first_fault.as_ref().is_none_or(|(first, _)| index < *first)
+            {
                 first_fault = Some((index, fault));
             }
         }
@@ -139,15 +142,16 @@ impl Visible {
         item: Item,
         recent: &mut Option<Recent>,
     ) -> Result<(), Fault> {
-        let mirrored = Transform::mirrors(context.tracker.world(item.node));
-        let key = (
-            mesh.geometry.id(),
-            request.material_of(mesh).id(),
-            node.render_order(),
-            [mirrored, mesh.receives_shadows],
-        );
-        let groups = match *recent {
-            Some((last, groups)) if last == key => groups,
+        let (mirrored, material) = (Transform::mirrors(context.tracker.world(item.node)), request.material_of(mesh));
+        let (key, address) =
+            ((mesh.geometry.id(), node.render_order(), [mirrored, mesh.receives_shadows]), material.data().address());
+        let alike = recent.as_ref().filter(|last| last.key == key && mesh.deformation.is_none());
+        let groups = match alike {
+            Some(last)
+                if last.material == address || self.takes_in(last.groups, context.resources.looks.of(material)) =>
+            {
+                last.groups
+            }
             _ => {
                 let groups = self.groups_for(
                     context,
@@ -157,12 +161,21 @@ impl Visible {
                     mirrored,
                 )?;
                 let is_mirror = groups[0].is_some_and(|group| self.groups[group as usize].key.mirror.is_some());
-                *recent = (!is_mirror && mesh.deformation.is_none()).then_some((key, groups));
+                *recent =
+                    (!is_mirror && mesh.deformation.is_none()).then_some(Recent { key, material: address, groups });
                 groups
             }
         };
-        self.push(groups, item);
+        self.push(groups, item, address);
         Ok(())
+    }
+
+    /// Whether the groups of one material serve another with this look.
+    #[inline]
+    fn takes_in(&self, groups: [Option<u32>; 2], look: &Interned<Look>) -> bool {
+        groups[0]
+            .map(|group| &self.groups[group as usize].key)
+            .is_some_and(|key| key.look == *look && key.only_material.is_none())
     }
 
     /// Adds a mesh that has instances, turns to the camera or lies on the pixel grid.
@@ -174,7 +187,7 @@ impl Visible {
         item: Item,
         frustum: &Frustum,
     ) -> Result<(), Fault> {
-        let world = *context.tracker.world(item.node);
+        let (world, material) = (*context.tracker.world(item.node), request.material_of(mesh).data().address());
         if mesh.instances.is_some() && mesh.billboard.is_none() {
             let groups = self.groups_for(
                 context,
@@ -189,7 +202,7 @@ impl Visible {
                 .map(|group| &self.groups[group as usize].key)
                 .any(|key| key.blended || context.resources.geometries.get(key.mesh).layout.form == Form::Points);
             if !one_by_one {
-                self.push(groups, item);
+                self.push(groups, item, material);
                 return Ok(());
             }
         }
@@ -215,7 +228,7 @@ impl Visible {
             };
             by_handedness[usize::from(mirrored)] = Some(groups);
             let depth = sortable(frustum.depth(pose.transform_point3a(bounds.center().into())));
-            self.push(groups, Item { pose: Some(self.poses.len() as u32), depth, ..item });
+            self.push(groups, Item { pose: Some(self.poses.len() as u32), depth, ..item }, material);
             self.poses.push((pose, colors.map_or(Color::WHITE, |colors| colors[index])));
         }
         Ok(())
@@ -230,26 +243,26 @@ impl Visible {
         copies: Copies,
         mirrored: bool,
     ) -> Result<[Option<u32>; 2], Fault> {
-        let (look, state) = context.resources.looks.of(request.material_of(mesh));
+        let look = context.resources.looks.of(request.material_of(mesh));
         let is_shadow = request.purpose == Purpose::Shadow;
-        if !serves(request.purpose, &look.class, state) {
+        if !serves(request.purpose, look) {
             return Ok([None; 2]);
         }
         let (geometry, deforms) = match context.tracker.posed(index) {
             None => (&mesh.geometry, Deforms::default()),
-            Some(posed) if deforms_on_device(context.device, mesh, &look.class, state) => {
+            Some(posed) if deforms_on_device(context.device, mesh, look) => {
                 let morphs = mesh.deformation.as_ref().is_some_and(|it| it.targets.is_some());
                 (&mesh.geometry, Deforms { skin: !posed.pose.joints.is_empty(), morphs })
             }
             Some(posed) => (posed.geometry(mesh), Deforms::default()),
         };
-        let (geometries, material) = (&mut context.resources.geometries, request.material_of(mesh).id());
+        let (geometries, material) = (&mut context.resources.geometries, request.material_of(mesh).data().address());
         let mut prepare = |wire| {
             let key =
                 geometries.prepare(context.device, geometry, wire).map_err(|error| Fault::Other(error.to_string()))?;
             Ok((key, geometries.get(key).layout.form, geometries.get(key).elements))
         };
-        let (main, form, elements) = prepare(state.wireframe == Wireframe::Only)?;
+        let (main, form, elements) = prepare(look.wire == Wire::Only)?;
         if elements == 0 {
             return mesh
                 .geometry
@@ -267,62 +280,64 @@ impl Visible {
             copies,
             order: node.render_order(),
             mirrored: mirrored && form == Form::Triangles,
-            blended: state.blending != Blending::Opaque && !is_shadow,
+            blended: look.class.blending != Blending::Opaque && !is_shadow,
             receives_shadows: mesh.receives_shadows || is_shadow,
             deforms,
             mirror: look.class.code.0.reflection().map(|_| index),
             only_material: matches!(look.class.code.0.level(), Level::Whole { .. }).then_some(material),
         };
-        Ok(match state.wireframe {
-            Wireframe::Over(color) if form == Form::Triangles && matches!(request.purpose, Purpose::Color(_)) => {
-                let (mesh, blended) = (prepare(true)?.0, key.blended || color.a < 1.0);
+        Ok(match look.wire {
+            Wire::Over { is_opaque, width_bits }
+                if form == Form::Triangles && matches!(request.purpose, Purpose::Color(_)) =>
+            {
+                let (mesh, blended) = (prepare(true)?.0, key.blended || !is_opaque);
                 let overlay = GroupKey { mesh, part: Part::Overlay, mirrored: false, blended, ..key.clone() };
-                let part = Part::Recessed((state.line_width * request.pixel_scale * 0.75).ceil().max(1.0) as u16);
+                let part =
+                    Part::Recessed((f32::from_bits(width_bits) * request.pixel_scale * 0.75).ceil().max(1.0) as u16);
                 [Some(self.group(GroupKey { part, ..key }, material)), Some(self.group(overlay, material))]
             }
             _ => [Some(self.group(key, material)), None],
         })
     }
 
-    fn group(&mut self, key: GroupKey, material: ResourceId) -> u32 {
-        let index = *self.group_of.entry(key).or_insert_with_key(|key| {
+    fn group(&mut self, key: GroupKey, material: Address) -> u32 {
+        *self.group_of.entry(key).or_insert_with_key(|key| {
             self.groups.push(Group { key: key.clone(), mixed: false, material, spread: Spread::EMPTY });
             self.groups.len() as u32 - 1
-        });
-        let group = &mut self.groups[index as usize];
-        group.mixed |= group.material != material;
-        index
+        })
     }
 
     #[inline]
-    fn push(&mut self, groups: [Option<u32>; 2], item: Item) {
+    fn push(&mut self, groups: [Option<u32>; 2], item: Item, material: Address) {
         for index in groups.into_iter().flatten() {
             let group = &mut self.groups[index as usize];
             group.spread.add(&item);
+            group.mixed |= group.material != material;
             if group.key.blended { &mut self.blended } else { &mut self.opaque }.push(Item { group: index, ..item });
         }
     }
 }
 
 /// Points, lines and wireframes have vertices of their own making, and a whole shader has its own vertex stage.
-fn deforms_on_device(device: &Device, mesh: &Mesh, class: &Class, state: &RenderState) -> bool {
+fn deforms_on_device(device: &Device, mesh: &Mesh, look: &Look) -> bool {
     let targets = mesh.deformation.as_ref().and_then(|it| it.targets.as_ref());
-    (mesh.geometry.data().topology(), state.wireframe) == (Topology::Triangles, Wireframe::Off)
-        && !matches!(class.code.0.level(), Level::Whole { .. })
+    (mesh.geometry.data().topology(), look.wire) == (Topology::Triangles, Wire::Off)
+        && !matches!(look.class.code.0.level(), Level::Whole { .. })
         && targets.is_none_or(|it| Morphs::fit(device, &it.data().read()))
 }
 
 /// Whether a material has any part in a pass.
-fn serves(purpose: Purpose, class: &Class, state: &RenderState) -> bool {
+fn serves(purpose: Purpose, look: &Look) -> bool {
+    let class = &*look.class;
     let is_solid = class.blending == Blending::Opaque && !matches!(class.code.0.level(), Level::Whole { .. });
     match purpose {
-        Purpose::Shadow => casts_shadows(state),
+        Purpose::Shadow => look.casts_shadows,
         Purpose::Outputs => is_solid,
         // Any other state could give another depth, or another picture, when its turn comes.
         Purpose::Depth => {
             is_solid
                 && (class.depth_write, class.depth_test) == (true, Compare::LessEqual)
-                && (class.depth_bias, class.stencil, state.wireframe) == (DepthBias::default(), None, Wireframe::Off)
+                && (class.depth_bias, class.stencil, look.wire) == (DepthBias::default(), None, Wire::Off)
         }
         Purpose::Color(_) | Purpose::Surfaces => true,
     }

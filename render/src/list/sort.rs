@@ -56,7 +56,7 @@ pub(super) struct Sorter {
 
 impl Sorter {
     /// Group by group, each from near to far. Items are dealt into buckets, and only those are sorted by comparing.
-    pub fn sort_opaque(&mut self, groups: &[Group], items: &mut [Item]) {
+    pub fn sort_opaque(&mut self, groups: &[Group], items: &mut Vec<Item>) {
         let count = self.share_out(groups);
         let bucket_of = |item: &Item| {
             let Buckets { first, least_depth, scale } = self.buckets[item.group as usize];
@@ -67,7 +67,9 @@ impl Sorter {
         items.iter().for_each(|item| self.ends[bucket_of(item)] += 1);
         // Each is now the start of its bucket, and dealing moves it to the end.
         self.ends.iter_mut().fold(0, |start, size| start + std::mem::replace(size, start));
-        items.clone_into(&mut self.unsorted);
+        // Every place is written below, so the content of the last frame can stay in them.
+        std::mem::swap(items, &mut self.unsorted);
+        items.resize(self.unsorted.len(), Item::default());
         for item in &self.unsorted {
             let next = &mut self.ends[bucket_of(item)];
             items[*next as usize] = *item;

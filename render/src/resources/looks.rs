@@ -5,12 +5,15 @@ use std::sync::Arc;
 
 use chiaro_core::gpu::{Compare, DepthBias, Sampler, Stencil};
 use chiaro_core::schema::TextureFeatures;
-use chiaro_core::{ResourceId, WeakShared};
-use chiaro_material::{Blending, Definition, Frequency, Material, MaterialData, RenderState, Shading, Sides};
+use chiaro_core::{Address, ResourceId, WeakShared, shared_epoch};
+use chiaro_material::{
+    Blending, Definition, Frequency, Material, MaterialData, RenderState, Shading, Sides, Wireframe,
+};
 use rustc_hash::FxHashMap;
 
 use super::Interned;
 use super::interned::Interner;
+use crate::lighting::casts_shadows;
 
 /// A shader's code, compared by identity.
 #[derive(Clone, Debug)]
@@ -50,18 +53,28 @@ pub(crate) struct Class {
     pub stencil: Option<Stencil>,
 }
 
+/// What of a material's wireframe decides its draws.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Wire {
+    Off,
+    Only,
+    Over { is_opaque: bool, width_bits: u32 },
+}
+
 /// All of a material that cannot differ within one draw.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Look {
     pub class: Interned<Class>,
     /// Orders classes, so that draws with one shader follow each other.
     pub class_rank: u64,
+    pub wire: Wire,
+    pub casts_shadows: bool,
     textures: Vec<(ResourceId, Sampler)>,
 }
 
 #[derive(Default)]
 pub(crate) struct Looks {
-    materials: FxHashMap<ResourceId, Entry>,
+    materials: FxHashMap<Address, Entry>,
     classes: Interner<Class>,
     looks: Interner<Look>,
 }
@@ -69,29 +82,40 @@ pub(crate) struct Looks {
 struct Entry {
     material: WeakShared<MaterialData>,
     version: u64,
+    /// While no shared value is edited, the material need not be read even for its version.
+    checked_at: u64,
     look: Interned<Look>,
-    state: RenderState,
 }
 
 impl Looks {
-    pub fn of(&mut self, material: &Material) -> (&Interned<Look>, &RenderState) {
-        let shared = material.data();
+    #[inline]
+    pub fn of(&mut self, material: &Material) -> &Interned<Look> {
+        let (shared, edits) = (material.data(), shared_epoch().0);
         let mut classify = || {
             let data = shared.read();
             let class = self.classes.intern(class_of(&data));
             let textures = data.values().textures().map(|(_, it)| (it.id(), it.sampling().sampler())).collect();
-            let look = self.looks.intern(Look { class_rank: class.rank(), class, textures });
-            Entry { material: shared.downgrade(), version: shared.version(), look, state: *data.state() }
+            let (wire, casts_shadows) = (wire_of(data.state()), casts_shadows(data.state()));
+            let look = self.looks.intern(Look { class_rank: class.rank(), class, wire, casts_shadows, textures });
+            Entry { material: shared.downgrade(), version: shared.version(), checked_at: edits, look }
         };
-        let entry = self.materials.entry(material.id()).or_insert_with(&mut classify);
-        if entry.version != shared.version() {
+        let entry = self.materials.entry(shared.address()).or_insert_with(&mut classify);
+        if std::mem::replace(&mut entry.checked_at, edits) != edits && entry.version != shared.version() {
             *entry = classify();
         }
-        (&entry.look, &entry.state)
+        &entry.look
     }
 
     pub fn sweep(&mut self) {
         self.materials.retain(|_, entry| entry.material.is_alive());
+    }
+}
+
+fn wire_of(state: &RenderState) -> Wire {
+    match state.wireframe {
+        Wireframe::Only => Wire::Only,
+        Wireframe::Over(color) => Wire::Over { is_opaque: color.a >= 1.0, width_bits: state.line_width.to_bits() },
+        _ => Wire::Off,
     }
 }
 

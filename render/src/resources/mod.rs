@@ -20,7 +20,7 @@ pub(crate) use attachments::DepthBuffers;
 pub(crate) use geometry::{Geometries, MeshKey};
 pub(crate) use instances::{InstanceBuffers, Run, rows_of};
 pub(crate) use interned::Interned;
-pub(crate) use looks::{Class, Look, Looks};
+pub(crate) use looks::{Class, Look, Looks, Wire};
 pub(crate) use mesh::{Form, Layout, OTHER_END};
 pub(crate) use morphs::Morphs;
 pub(crate) use stream::{DataTexture, Stream};

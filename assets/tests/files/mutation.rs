@@ -1,7 +1,5 @@
 //! Seeded damage to each format. Loading may fail, but may not panic, take much memory or give invalid geometry.
 
-use std::time::{Duration, Instant};
-
 use test_support::{Random, scratch};
 
 use crate::memory::peak_of;
@@ -125,18 +123,9 @@ fn survives(case: &Case, seed: u64) -> bool {
 
 #[test]
 fn damaged_files_load_or_fail_cleanly() {
+    let seeds = std::env::var("CHIARO_MUTATIONS").map_or(400, |count| count.parse().unwrap());
     for case in cases() {
-        let loaded = (0..400).filter(|&seed| survives(&case, seed)).count();
+        let loaded = (0..seeds).filter(|&seed| survives(&case, seed)).count();
         assert!(loaded > 0, "no damage to {} gets past the first checks", case.files[0].0);
     }
-}
-
-#[test]
-#[ignore = "takes 100 seconds"]
-fn damaged_files_load_or_fail_cleanly_in_a_long_run() {
-    let (cases, start) = (cases(), Instant::now());
-    let seeds = (400..).take_while(|_| start.elapsed() < Duration::from_secs(100));
-    let results: Vec<_> = seeds.flat_map(|seed| cases.iter().map(move |case| survives(case, seed))).collect();
-    println!("{} of {} damaged files loaded", results.iter().filter(|loaded| **loaded).count(), results.len());
-    assert!(results.contains(&true) && results.contains(&false));
 }

@@ -202,3 +202,13 @@ fn many_opaque_meshes_of_one_shape_are_sorted_whatever_their_depths() {
     let drawn: Vec<_> = list.opaque_nodes().map(|node| state.tracker.world(node).translation.z).collect();
     assert!(drawn.len() == 600 && drawn.iter().zip(&depths).all(|(a, b)| (a - b).abs() < 1e-4));
 }
+
+#[test]
+fn draws_of_one_material_share_its_values() {
+    let (mut bench, paint) = (Bench::new(), Pbr::new(Color::RED).into_material());
+    (1..=50_u8).for_each(|side| _ = bench.scene.add(Mesh::new(Cuboid::cube(f32::from(side) / 10.0), &paint)));
+    bench.frame();
+    paint.set("roughness", 0.9).unwrap();
+    let stats = bench.frame();
+    assert!(stats.draws == 50 && stats.uploaded_bytes <= 64, "{stats:?}");
+}

@@ -41,6 +41,7 @@ pub(super) fn mesh_at(scene: &Scene, node: u32) -> &Mesh {
 impl MeshList {
     pub(super) fn batch(&mut self, context: &mut Context<'_>, request: &Request) {
         self.batches.clear();
+        self.data.value_blocks.clear();
         // A pipeline that lacks an attribute reads one of these.
         self.data.colors.push(&[Vec4::W, Vec4::ONE]);
         let visible = &self.visible;
@@ -150,8 +151,12 @@ impl Batcher<'_, '_> {
         };
         let [mut values, mut object] = [0; 2];
         if prepared.variant.blocks.contains(&BlockRole::Values) {
-            values = self.data.uniforms.start_block();
-            pack(material, variant, &prepared, &mut self.data.uniforms.words);
+            let (uniforms, shader) = (&mut self.data.uniforms, prepared.variant.shader.id());
+            values = *self.data.value_blocks.entry((material.id(), shader)).or_insert_with(|| {
+                let offset = uniforms.start_block();
+                pack(material, variant, &prepared, &mut uniforms.words);
+                offset
+            });
         }
         if prepared.variant.blocks.contains(&BlockRole::Object) {
             let (world, color) = self.pose(first);

@@ -200,6 +200,8 @@ struct Data {
     poses: DataTexture,
     /// For each material that the table holds for the batch being made, its first row.
     table_rows: FxHashMap<ResourceId, u32>,
+    /// By material and shader, where its values lie in `uniforms`. Draws that share a block need not bind it again.
+    value_blocks: FxHashMap<(ResourceId, ResourceId), u64>,
 }
 
 /// `View` in the materials' `interface.wgsl`.

@@ -212,3 +212,14 @@ fn draws_of_one_material_share_its_values() {
     let stats = bench.frame();
     assert!(stats.draws == 50 && stats.uploaded_bytes <= 64, "{stats:?}");
 }
+
+#[test]
+fn the_pipeline_cache_of_effects_is_bounded() {
+    let mut bench = Bench::new();
+    let most = (0..140).map(|_| {
+        let effect = chiaro_postfx::Effect::from_wgsl("fn effect(in: Pixel) -> vec4f { return in.color; }");
+        bench.renderer.settings_mut().effects = vec![effect.unwrap()];
+        bench.frame().live_pipelines
+    });
+    assert_eq!(most.max(), Some(129));
+}

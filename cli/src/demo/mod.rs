@@ -30,8 +30,7 @@ pub fn load() -> Result<Loaded, Failure> {
     scene[all].rotate_y(Angle::degrees(26.0));
     scene.set_environment(surroundings()?);
     Ok(Loaded {
-        // Light as bright as the ring shows steps at its edge, whatever the samples.
-        effects: vec![Effect::bloom().with("strength", 0.09).map_err(chiaro::Error::from)?, Effect::fxaa()],
+        effects: vec![Effect::bloom().with("strength", 0.09).map_err(chiaro::Error::from)?],
         subject: Some(Aabb::new(vec3(-1.9, -0.35, -0.6), vec3(1.9, 2.85, 0.6))),
         ..scene.into()
     })

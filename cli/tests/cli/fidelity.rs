@@ -9,8 +9,8 @@ use crate::*;
 /// The same for every scenario.
 const OPTIONS: &str = "--backend gl --tonemap aces --fov 45 --supersample 2 --samples 1 --effect ambient_occlusion";
 
-/// No reference shows this file: three ignore its anisotropy, and the fourth was made from a copy whose anisotropy is
-/// turned by 45° less. It counts in the medians.
+/// No reference shows this file: three show no anisotropy, and the fourth shows it without the file's turn of
+/// 45°. It counts in the medians.
 const WITHOUT_REFERENCE: &str = "AnisotropyBarnLamp";
 
 /// The mean difference of red, green and blue over white, at the pixels of the object.

@@ -16,6 +16,8 @@
 //!
 //! Space is right-handed, with +Y up and −Z forward. UV (0, 0) and pixel (0, 0) are top left. Colours are linear.
 //!
+//! Later releases keep all that is documented here. What is hidden from these pages is not part of the API.
+//!
 //! | feature | gives |
 //! |---|---|
 //! | `gl`, `wgpu` | the backends; with both, the choice is made at run time |
@@ -55,9 +57,10 @@ pub use chiaro_assets::{self as assets, Model};
 pub use chiaro_core::gpu::{BackendKind, Samples, Stats};
 #[doc(hidden)]
 pub use chiaro_core::write_file;
-pub use chiaro_core::{
-    Color, Image, Rect, RenderTarget, ResourceId, Size, Texture, gpu, image, raw_window_handle, schema, shader, texture,
-};
+pub use chiaro_core::{Color, Image, Rect, RenderTarget, ResourceId, Size, Texture};
+// Inlined, these would show their hidden items too.
+#[doc(no_inline)]
+pub use chiaro_core::{gpu, image, raw_window_handle, schema, shader, texture};
 pub use chiaro_geometry as geometry;
 pub use chiaro_light as light;
 pub use chiaro_material as material;

@@ -119,6 +119,9 @@ fn impossible_pictures_are_errors_and_the_renderer_goes_on() {
             let error = renderer.render_image(&scene, camera, size).unwrap_err().to_string();
             assert!(error.contains(cause), "{error}");
         }
+        // A target is one texture, so it cannot be drawn in tiles.
+        let error = renderer.render_view(&RenderTarget::new((1_000_000, 5)), &View::new(&scene, camera)).unwrap_err();
+        assert!(error.to_string().contains("larger than this device allows"), "{error}");
         assert_eq!(renderer.render_image(&scene, camera, (1, 1))?.pixels(), [BLACK]);
         Ok(())
     });

@@ -146,6 +146,11 @@ impl Renderer {
             return Ok(());
         }
         let drawn = draw(self);
+        self.finish_frame(drawn)
+    }
+
+    /// Presents the frame however its drawing went. A loss comes first, since the drawing's error may follow from it.
+    pub(crate) fn finish_frame(&mut self, drawn: Result<()>) -> Result<()> {
         match self.present() {
             Err(error) if error.is_device_lost() => Err(error),
             presented => drawn.and(presented),

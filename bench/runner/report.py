@@ -21,7 +21,9 @@ def _recording(results):
         own, whole = (results.median(Case(program, "moving")) for program in (Program.RECORDING, backend))
         share = Goal(Bound.UNDER, 0.05, Unit.PERCENT).judge(ratio(own, whole))
         shares.append([backend, figure(own), figure(whole), share])
-    for workload, settings in (it for it in SCALED if results.tried(it[:1])):
+    for workload, settings in SCALED:
+        if not results.tried([workload]):
+            continue
         small, large = (results.least(Case(Program.RECORDING, workload, settings, scale)) for scale in (1, 10))
         goal = Goal(Bound.AT_MOST, 1.2) if workload == "static" else TENFOLD
         growths.append([" ".join([workload, *settings]), figure(small), figure(large), goal.judge(ratio(large, small))])

@@ -92,9 +92,11 @@ impl SceneRenderer {
     pub fn render_surfaces(&mut self, view: &View<'_>, size: Size) -> Result<SurfaceImages> {
         let limit = self.device.info().limits.texture_side;
         let all = in_tiles(size, (limit, 1), |size, tile| self.read_surfaces(&View { tile, ..*view }, size))?;
+        let vector = |x, y| Vec4::from(all.pixel(x, y).0);
+        let distance = |depth: f32| if depth == f32::MAX { f32::INFINITY } else { depth };
         Ok(SurfaceImages {
-            depth: all.clone().map(|([.., depth], _)| if depth == f32::MAX { f32::INFINITY } else { depth }),
-            normals: all.clone().map(|([x, y, z, _], _)| Vec3::new(x, y, z)),
+            depth: Image::from_fn(all.size(), |x, y| distance(vector(x, y).w)),
+            normals: Image::from_fn(all.size(), |x, y| vector(x, y).truncate()),
             nodes: all.map(|(_, number)| Some(view.scene.at_index(number.checked_sub(1)? as usize)?.0)),
         })
     }

@@ -44,7 +44,7 @@ pub enum NodeContent {
 
 /// Kept out of line, since a frame costs more the larger a node is.
 #[derive(Clone, Debug, Default)]
-struct Marks {
+struct Extras {
     name: Option<Box<str>>,
     glow: Option<Color>,
     outline: Option<Color>,
@@ -56,7 +56,7 @@ struct Marks {
 pub struct Node {
     transform: Transform,
     content: NodeContent,
-    marks: Option<Box<Marks>>,
+    extras: Option<Box<Extras>>,
     layers: Layers,
     render_order: i32,
     visible: bool,
@@ -113,12 +113,12 @@ impl Node {
 
     /// Its name, if it has one. Names need not be unique.
     pub fn name(&self) -> Option<&str> {
-        self.marks.as_ref()?.name.as_deref()
+        self.extras.as_ref()?.name.as_deref()
     }
 
     /// Names it.
     pub fn set_name(&mut self, name: impl Into<String>) {
-        self.marks.get_or_insert_default().name = Some(name.into().into());
+        self.extras.get_or_insert_default().name = Some(name.into().into());
     }
 
     /// Its own visibility. It is drawn only if its ancestors are visible too.
@@ -157,23 +157,23 @@ impl Node {
     /// The colour in which it and all below it glow, where the picture has the effect `glow`.
     #[inline]
     pub fn glow(&self) -> Option<Color> {
-        self.marks.as_ref()?.glow
+        self.extras.as_ref()?.glow
     }
 
     /// Sets its [glow](Self::glow), or takes it away with `None`.
     pub fn set_glow(&mut self, color: impl Into<Option<Color>>) {
-        self.marks.get_or_insert_default().glow = color.into();
+        self.extras.get_or_insert_default().glow = color.into();
     }
 
     /// The colour of the line around it and all below it, where the picture has the effect `outline`.
     #[inline]
     pub fn outline(&self) -> Option<Color> {
-        self.marks.as_ref()?.outline
+        self.extras.as_ref()?.outline
     }
 
     /// Sets its [outline](Self::outline), or takes it away with `None`.
     pub fn set_outline(&mut self, color: impl Into<Option<Color>>) {
-        self.marks.get_or_insert_default().outline = color.into();
+        self.extras.get_or_insert_default().outline = color.into();
     }
 
     /// Its pose in its parent's space.
@@ -283,7 +283,7 @@ impl From<NodeContent> for Node {
         Self {
             transform: Transform::IDENTITY,
             content,
-            marks: None,
+            extras: None,
             layers: Layers::DEFAULT,
             render_order: 0,
             visible: true,

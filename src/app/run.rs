@@ -120,11 +120,10 @@ impl Run {
         if let (Some(window), Some(true)) = (window, frame.drawable) {
             window.pre_present_notify();
         }
-        let presented = renderer.present();
+        let finished = renderer.finish_frame(drawn);
         self.input.end_frame();
         self.cursors.retain(|_, (_, drawn_in)| *drawn_in == self.index);
         self.index += 1;
-        // A loss comes first, since the program's own error may follow from it.
-        if presented.as_ref().is_err_and(crate::Error::is_device_lost) { presented } else { drawn.and(presented) }
+        finished
     }
 }

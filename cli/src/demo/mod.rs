@@ -20,12 +20,11 @@ pub fn render(file: &Path, options: &Picture) -> Result<(), Failure> {
 }
 
 pub fn load() -> Result<Loaded, Failure> {
-    let mut pieces = Scene::new();
-    for node in [stage()?, objects()?, lights()].into_iter().flatten() {
-        pieces.add(node);
-    }
     let mut scene = Scene::new();
-    let all = scene.add_scene(&pieces);
+    let all = scene.add(Group);
+    for node in [stage()?, objects()?, lights()].into_iter().flatten() {
+        scene.add_child(all, node).map_err(chiaro::Error::from)?;
+    }
     // To face the camera, which stands to the right of a model.
     scene[all].rotate_y(Angle::degrees(26.0));
     scene.set_environment(surroundings()?);

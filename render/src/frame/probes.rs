@@ -3,8 +3,7 @@
 use chiaro_core::Size;
 use chiaro_core::gpu::{Device, Dimension, Samples, TextureDesc, TextureId};
 use chiaro_geometry::Angle;
-use chiaro_light::CUBE_FACES;
-use chiaro_light::{LightKind, LightSet, ProbeUpdate, ReflectionProbe};
+use chiaro_light::{CUBE_FACES, LightKind, LightSet, ProbeUpdate, ReflectionProbe};
 use chiaro_scene::{Camera, NodeId, Viewpoint};
 use glam::{Affine3A, Vec3};
 

@@ -1,7 +1,7 @@
 //! The draws of one view of one scene. They are kept, and made again only when something that they rest on changes.
 //!
-//! Making them has three steps: [`collect`] finds and sorts what is visible, [`batch`] joins neighbours and writes
-//! their data, and [`emit`] uploads that and binds it.
+//! Making them has four steps: [`collect`] finds what is visible, [`sort`] orders it, [`batch`] joins neighbours and
+//! writes their data, and [`emit`] uploads that and binds it.
 
 mod batch;
 mod collect;

@@ -3,8 +3,8 @@ use std::time::Duration;
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 
 use super::{
-    BufferDesc, BufferId, ColorTarget, DepthTarget, DeviceInfo, PipelineDesc, PipelineId, Region, Section, TextureDesc,
-    TextureId, TextureSource,
+    BufferDesc, BufferId, ColorTarget, DepthTarget, DeviceInfo, Format, PipelineDesc, PipelineId, Region, Section,
+    TextureDesc, TextureId, TextureSource,
 };
 use crate::{Error, Result, Size};
 
@@ -18,6 +18,12 @@ use crate::{Error, Result, Size};
 pub trait Backend {
     /// What the device is and what it can do.
     fn info(&self) -> &DeviceInfo;
+
+    /// Whether it obeys [`Draw::depth_range`](super::Draw::depth_range). Without that, a very deep scene has less
+    /// depth precision.
+    fn has_depth_ranges(&self) -> bool {
+        false
+    }
 
     /// Creates a buffer.
     fn create_buffer(&mut self, id: BufferId, desc: &BufferDesc) -> Result<()>;
@@ -49,6 +55,12 @@ pub trait Backend {
 
     /// Blocks until everything submitted is done.
     fn wait(&mut self) -> Result<()>;
+
+    /// The format that [`acquire_frame`](Self::acquire_frame) is expected to give, so that pipelines can be compiled
+    /// before the first frame.
+    fn frame_format(&self) -> Format {
+        Format::Rgba8Srgb
+    }
 
     /// Makes the window's next picture available as texture `id`, an sRGB target of the given size (or the nearest
     /// that the window allows). `None` means that the window cannot be drawn to just now.

@@ -2,8 +2,9 @@ use super::graph::Origin;
 use super::transient::TransientPool;
 use super::validate::{BufferRecord, Registry};
 use super::{
-    Attachment, Backend, BufferDesc, BufferId, BufferUsage, ColorTarget, DepthTarget, DeviceInfo, Graph, GraphTexture,
-    Outline, Pass, PassCommands, PipelineDesc, PipelineId, Primitive, Region, TextureDesc, TextureId, order,
+    Attachment, Backend, BufferDesc, BufferId, BufferUsage, ColorTarget, DepthTarget, DeviceInfo, Format, Graph,
+    GraphTexture, Outline, Pass, PassCommands, PipelineDesc, PipelineId, Primitive, Region, TextureDesc, TextureId,
+    TextureUsage, order,
 };
 use crate::{Result, Size};
 
@@ -43,7 +44,7 @@ pub struct Device {
 impl Device {
     /// Wraps a backend.
     pub fn new(backend: impl Backend + 'static) -> Self {
-        let registry = Registry::new(backend.info().limits);
+        let registry = Registry::new(backend.info().limits, backend.has_depth_ranges());
         Self {
             backend: Box::new(backend),
             registry,
@@ -56,6 +57,16 @@ impl Device {
     /// What the device is and what it can do.
     pub fn info(&self) -> &DeviceInfo {
         self.backend.info()
+    }
+
+    /// Whether draws can have a [`DepthRange`](super::DepthRange).
+    pub fn has_depth_ranges(&self) -> bool {
+        self.registry.has_depth_ranges
+    }
+
+    /// The format that the window's next picture is expected to have.
+    pub fn frame_format(&self) -> Format {
+        self.backend.frame_format()
     }
 
     /// The work done since [`reset_stats`](Self::reset_stats), and the resources that exist now.
@@ -192,7 +203,7 @@ impl Device {
         if size.is_empty() {
             return Ok(None);
         }
-        let wanted = TextureDesc::target(size, super::Format::Rgba8Srgb);
+        let wanted = TextureDesc::target(size, Format::Rgba8Srgb);
         self.registry.check_texture(&wanted)?;
         let id = self.registry.textures.insert(wanted);
         match self.backend.acquire_frame(id, size) {
@@ -233,7 +244,10 @@ impl Device {
         for (step, pass) in passes.into_iter().enumerate() {
             for GraphTexture(index) in used_by(pass) {
                 if textures[index].is_none() {
-                    textures[index] = Some(self.realise(&graph.resources[index].origin, step, last_use[index])?);
+                    let mut resolves = pass.colors.iter().filter_map(|color| color.resolve);
+                    let is_resolve_target = resolves.any(|resolve| resolve.texture == GraphTexture(index));
+                    let origin = &graph.resources[index].origin;
+                    textures[index] = Some(self.realise(origin, step, last_use[index], is_resolve_target)?);
                 }
             }
             let stored = |GraphTexture(index)| {
@@ -254,13 +268,19 @@ impl Device {
         Ok(())
     }
 
-    fn realise(&mut self, origin: &Origin, first: usize, last: usize) -> Result<TextureId> {
+    fn realise(&mut self, origin: &Origin, first: usize, last: usize, is_resolve_target: bool) -> Result<TextureId> {
         match *origin {
             Origin::Imported(texture) => Ok(texture),
-            Origin::Transient(desc) => match self.transients.reuse(&desc, first, last) {
-                Some(texture) => Ok(texture),
-                None => self.create_texture(desc).inspect(|&texture| self.transients.add(texture, desc, last)),
-            },
+            Origin::Transient(desc) => {
+                let memoryless = desc.usage == TextureUsage::AttachmentOnly && first == last && !is_resolve_target;
+                let desc = TextureDesc { memoryless, ..desc };
+                if let Some(texture) = self.transients.reuse(&desc, first, last) {
+                    return Ok(texture);
+                }
+                let texture = self.create_texture(desc)?;
+                self.transients.add(texture, desc, last);
+                Ok(texture)
+            }
         }
     }
 

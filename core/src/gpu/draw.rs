@@ -1,4 +1,5 @@
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::{BufferId, IndexFormat, PipelineId, Sampler, TextureId};
 
@@ -44,6 +45,20 @@ pub struct TextureBinding {
     pub sampler: Sampler,
 }
 
+/// The part of the depth buffer's range that clip depth, from 0 to 1, is mapped to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct DepthRange {
+    /// What is stored at the near plane.
+    pub near: f32,
+    /// What is stored at the far plane.
+    pub far: f32,
+}
+
+impl DepthRange {
+    /// All of it.
+    pub const FULL: Self = Self { near: 0.0, far: 1.0 };
+}
+
 /// One draw call, with everything that it binds.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -62,12 +77,23 @@ pub struct Draw<'a> {
     pub uniforms: &'a [BufferSlice],
     /// One for each of [the shader's textures](crate::shader::Shader::textures).
     pub textures: &'a [TextureBinding],
+    /// Always [`DepthRange::FULL`] unless the backend [has depth ranges](super::Backend::has_depth_ranges).
+    pub depth_range: DepthRange,
 }
 
 impl<'a> Draw<'a> {
     /// One instance, with nothing bound.
     pub fn new(pipeline: PipelineId, elements: Range<u32>) -> Self {
-        Self { pipeline, elements, instances: 1, indices: None, vertex_buffers: &[], uniforms: &[], textures: &[] }
+        Self {
+            pipeline,
+            elements,
+            instances: 1,
+            indices: None,
+            vertex_buffers: &[],
+            uniforms: &[],
+            textures: &[],
+            depth_range: DepthRange::FULL,
+        }
     }
 
     /// The same, drawn `instances` times.
@@ -94,11 +120,20 @@ impl<'a> Draw<'a> {
     pub fn textures(self, textures: &'a [TextureBinding]) -> Self {
         Self { textures, ..self }
     }
+
+    /// The same within a part of the depth buffer's range.
+    pub fn depth_range(self, depth_range: DepthRange) -> Self {
+        Self { depth_range, ..self }
+    }
 }
 
 /// Draws in order. Its storage is flat, so refilling a list allocates nothing, and it can be kept between frames.
+/// Clones share that storage until one of them changes.
 #[derive(Clone, Debug, Default)]
-pub struct DrawList {
+pub struct DrawList(Arc<Storage>);
+
+#[derive(Clone, Debug, Default)]
+struct Storage {
     draws: Vec<Stored>,
     buffers: Vec<BufferSlice>,
     textures: Vec<TextureBinding>,
@@ -119,27 +154,37 @@ impl DrawList {
             all.extend_from_slice(more);
             all.len() - more.len()..all.len()
         }
-        self.draws.push(Stored {
-            vertex_buffers: append(&mut self.buffers, draw.vertex_buffers),
-            uniforms: append(&mut self.buffers, draw.uniforms),
-            textures: append(&mut self.textures, draw.textures),
-            unbound: Draw::new(draw.pipeline, draw.elements).instances(draw.instances).indices(draw.indices),
+        let storage = Arc::make_mut(&mut self.0);
+        storage.draws.push(Stored {
+            vertex_buffers: append(&mut storage.buffers, draw.vertex_buffers),
+            uniforms: append(&mut storage.buffers, draw.uniforms),
+            textures: append(&mut storage.textures, draw.textures),
+            unbound: Draw::new(draw.pipeline, draw.elements)
+                .instances(draw.instances)
+                .indices(draw.indices)
+                .depth_range(draw.depth_range),
         });
     }
 
     /// Removes all draws and keeps the memory.
     pub fn clear(&mut self) {
-        self.draws.clear();
-        self.buffers.clear();
-        self.textures.clear();
+        match Arc::get_mut(&mut self.0) {
+            Some(storage) => {
+                storage.draws.clear();
+                storage.buffers.clear();
+                storage.textures.clear();
+            }
+            None => *self = Self::default(),
+        }
     }
 
     /// The draws in order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Draw<'_>> {
-        self.draws.iter().map(|stored| Draw {
-            vertex_buffers: &self.buffers[stored.vertex_buffers.clone()],
-            uniforms: &self.buffers[stored.uniforms.clone()],
-            textures: &self.textures[stored.textures.clone()],
+        let storage = &*self.0;
+        storage.draws.iter().map(|stored| Draw {
+            vertex_buffers: &storage.buffers[stored.vertex_buffers.clone()],
+            uniforms: &storage.buffers[stored.uniforms.clone()],
+            textures: &storage.textures[stored.textures.clone()],
             ..stored.unbound.clone()
         })
     }

@@ -22,7 +22,7 @@ mod validate;
 
 pub use backend::{Backend, DeviceOptions, PassCommands, Window};
 pub use device::{Device, Stats};
-pub use draw::{BufferSlice, Draw, DrawList, IndexBuffer, TextureBinding, TextureSource};
+pub use draw::{BufferSlice, DepthRange, Draw, DrawList, IndexBuffer, TextureBinding, TextureSource};
 pub use format::{Format, IndexFormat, NumberKind, VertexFormat};
 pub use graph::{Attachment, ColorTarget, DepthTarget, Graph, GraphTexture, Load, Pass, Section};
 pub use info::{BackendKind, DeviceInfo, DeviceKind, DeviceLimits};

@@ -82,6 +82,10 @@ impl Backend for RecordingBackend {
         &self.info
     }
 
+    fn has_depth_ranges(&self) -> bool {
+        true
+    }
+
     fn create_buffer(&mut self, id: BufferId, desc: &BufferDesc) -> Result<()> {
         self.note(|| Call::CreateBuffer(id, *desc));
         Ok(())

@@ -105,13 +105,16 @@ pub struct TextureDesc {
     pub samples: Samples,
     /// What may be done with it.
     pub usage: TextureUsage,
+    /// Whether every pass clears it and none stores it, so that a tiling GPU need give it no memory. The device sets
+    /// this for the attachments of a graph that live for one pass.
+    pub memoryless: bool,
 }
 
 impl TextureDesc {
     /// A flat texture of one level, to be filled from the CPU.
     pub fn sampled(size: impl Into<Size>, format: Format) -> Self {
         let (dimension, samples, usage) = (Dimension::Flat, Samples::One, TextureUsage::Sampled);
-        Self { size: size.into(), format, dimension, levels: 1, samples, usage }
+        Self { size: size.into(), format, dimension, levels: 1, samples, usage, memoryless: false }
     }
 
     /// A flat texture of one level, to be rendered to.

@@ -51,6 +51,7 @@ impl BufferRecord {
 #[derive(Debug)]
 pub(super) struct Registry {
     limits: DeviceLimits,
+    pub has_depth_ranges: bool,
     pub buffers: SlotMap<BufferId, BufferRecord>,
     pub textures: SlotMap<TextureId, TextureDesc>,
     pub pipelines: SlotMap<PipelineId, PipelineDesc>,
@@ -59,9 +60,10 @@ pub(super) struct Registry {
 }
 
 impl Registry {
-    pub fn new(limits: DeviceLimits) -> Self {
+    pub fn new(limits: DeviceLimits, has_depth_ranges: bool) -> Self {
         Self {
             limits,
+            has_depth_ranges,
             buffers: SlotMap::default(),
             textures: SlotMap::default(),
             pipelines: SlotMap::default(),

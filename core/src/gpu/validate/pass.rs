@@ -1,8 +1,8 @@
 use super::{Checked, Registry, require};
 use crate::Size;
 use crate::gpu::{
-    Attachment, BufferSlice, BufferUsage, DeviceLimits, Draw, Load, PassCommands, PipelineDesc, Primitive, Samples,
-    Step, TargetLayout, TextureBinding, TextureDesc, TextureId, TextureSource, TextureUsage,
+    Attachment, BufferSlice, BufferUsage, DepthRange, DeviceLimits, Draw, Load, PassCommands, PipelineDesc, Primitive,
+    Samples, Step, TargetLayout, TextureBinding, TextureDesc, TextureId, TextureSource, TextureUsage,
 };
 use crate::shader::{SampleKind, TextureSlot};
 use crate::texture::Filter;
@@ -74,11 +74,22 @@ impl Registry {
             }
             depth = Some(format);
         }
+        self.check_memoryless(pass)?;
         for (index, texture) in pass.attached().enumerate() {
             require!(pass.attached().take(index).all(|other| other != texture), "one texture is attached twice");
         }
         let (size, samples) = shape.ok_or_else(|| super::ValidationError("it has no attachment".into()))?;
         Ok((size, TargetLayout { colors, depth, samples }))
+    }
+
+    fn check_memoryless(&self, pass: &PassCommands<'_>) -> Checked {
+        let stored_colors = pass.colors.iter().filter(|color| color.store).map(|color| color.attachment);
+        let resolves = pass.colors.iter().filter_map(|color| color.resolve);
+        let stored_depth = pass.depth.filter(|depth| depth.store).map(|depth| depth.attachment);
+        for attachment in stored_colors.chain(resolves).chain(stored_depth) {
+            require!(!self.texture(attachment.texture)?.memoryless, "a memoryless texture cannot outlast its pass");
+        }
+        Ok(())
     }
 
     fn check_draw(
@@ -100,6 +111,12 @@ impl Registry {
             ("textures", draw.textures.len(), textures.len()),
         ] {
             require!(given == needed, "it binds {given} {what}, but the pipeline takes {needed}");
+        }
+
+        if draw.depth_range != DepthRange::FULL {
+            let DepthRange { near, far } = draw.depth_range;
+            require!(self.has_depth_ranges, "this backend has no depth ranges");
+            require!(0.0 <= near && near <= far && far <= 1.0, "the depth range {near}..{far} is not within 0..=1");
         }
 
         let vertices = self.vertices_needed(pipeline, draw)?;

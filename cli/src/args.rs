@@ -8,7 +8,12 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::loading::Loading;
 use crate::save::{Format, picture_path};
-use crate::values::{background, exposure, field_of_view, point, surroundings};
+use crate::values::{Surroundings, background, exposure, field_of_view, point, surroundings};
+
+#[cfg(feature = "window")]
+pub const KEYS: &str = "\
+Drag to turn, drag with the right button to pan, scroll to zoom, and drop a file to open it.
+Keys: P panel, W wireframe, F frame the model, Space pause, N next animation, S screenshot, F11 full screen, Esc quit.";
 
 /// Renders, inspects and shows 3D models, with or without a display or a GPU.
 #[derive(Debug, Parser)]
@@ -34,7 +39,7 @@ pub enum Command {
     },
     /// Show a model in a window
     #[cfg(feature = "window")]
-    #[command(after_help = crate::view::KEYS)]
+    #[command(after_help = KEYS)]
     View(Box<Viewing>),
     /// Render the built-in scene to a picture
     Demo {
@@ -174,13 +179,6 @@ pub struct Drawing {
     /// Apply an effect, such as bloom or vignette:start=0.6; may be repeated
     #[arg(long = "effect", value_name = "NAME[:KEY=VALUE,...]", value_parser = crate::effect::Request::parse)]
     pub effects: Vec<crate::effect::Request>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Surroundings {
-    Studio,
-    None,
-    Panorama(PathBuf),
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

@@ -10,7 +10,7 @@ use crate::args::Rendering;
 use crate::error::Failure;
 use crate::render::Studio;
 use crate::save::{self, Format};
-use crate::shown;
+use crate::terminal::{print, shown};
 
 pub fn render(options: &Rendering) -> Result<(), Failure> {
     let jobs = match (&options.file, &options.out_dir, &options.models[..]) {
@@ -50,11 +50,8 @@ pub fn render(options: &Rendering) -> Result<(), Failure> {
     }
     bar.finish_and_clear();
     if options.out_dir.is_some() {
-        crate::print(&format!(
-            "{} rendered, {skipped} skipped, {} failed",
-            jobs.len() - skipped - failed.len(),
-            failed.len()
-        ))?;
+        let rendered = jobs.len() - skipped - failed.len();
+        print(&format!("{rendered} rendered, {skipped} skipped, {} failed", failed.len())).map_err(Failure::Output)?;
     }
     if failed.is_empty() { Ok(()) } else { Err(Failure::Some(failed)) }
 }

@@ -4,7 +4,10 @@ use chiaro::BackendKind;
 use chiaro::prelude::*;
 
 use crate::error::Failure;
-use crate::print;
+
+fn print(line: &str) -> Result<(), Failure> {
+    crate::terminal::print(line).map_err(Failure::Output)
+}
 
 /// Fails only if no backend works.
 pub fn examine() -> Result<(), Failure> {

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use crate::shown;
+use crate::terminal::shown;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {

@@ -92,8 +92,10 @@ impl Loading {
             Some(animation) => animation.apply(&mut scene, self.time.unwrap_or(0.0)),
             None => warnings.extend(self.time.map(|_| "it has no animation, so --time changes nothing".into())),
         }
-        let warnings =
-            warnings.into_iter().map(|warning| format!("warning: {}: {warning}", crate::shown(path))).collect();
+        let warnings = warnings
+            .into_iter()
+            .map(|warning| format!("warning: {}: {warning}", crate::terminal::shown(path)))
+            .collect();
         Ok(Loaded { animation, warnings, ..scene.into() })
     }
 }

@@ -5,9 +5,10 @@ use std::path::Path;
 use chiaro::assets::Summary;
 use chiaro::prelude::*;
 
-use crate::args::{Drawing, Surroundings};
+use crate::args::Drawing;
 use crate::error::Failure;
 use crate::loading::{Loaded, choose};
+use crate::values::Surroundings;
 
 /// At how many moments an animation is measured.
 const MEASURED_POSES: u8 = 12;
@@ -86,7 +87,7 @@ impl Stage {
         if lights.is_empty() && (has_shadows || options.environment == Surroundings::None) {
             warnings.push(format!(
                 "warning: {} has no lights of its own, and only `--environment studio` adds one",
-                crate::shown(name)
+                crate::terminal::shown(name)
             ));
         }
         for id in lights.into_iter().filter(|_| has_shadows) {

@@ -1,8 +1,16 @@
 //! Reads the values of options.
 
+use std::path::PathBuf;
+
 use chiaro::prelude::*;
 
-use crate::args::Surroundings;
+/// Where the light from all around comes from.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Surroundings {
+    Studio,
+    None,
+    Panorama(PathBuf),
+}
 
 pub fn number(text: &str) -> Option<f32> {
     text.trim().parse().ok().filter(|number: &f32| number.is_finite())

@@ -10,13 +10,9 @@ use chiaro::Stats;
 use chiaro::prelude::*;
 
 use self::watch::{Noted, Stamps, Watch};
-use crate::args::Viewing;
+use crate::args::{KEYS, Viewing};
 use crate::error::Failure;
 use crate::stage::Stage;
-
-pub const KEYS: &str = "\
-Drag to turn, drag with the right button to pan, scroll to zoom, and drop a file to open it.
-Keys: P panel, W wireframe, F frame the model, Space pause, N next animation, S screenshot, F11 full screen, Esc quit.";
 
 pub fn view(options: &Viewing) -> Result<(), Failure> {
     let environment = options.drawing.environment()?;

@@ -3,6 +3,7 @@
 mod batches;
 mod commands;
 mod fidelity;
+mod imports;
 mod lighting;
 mod posing;
 mod public_files;

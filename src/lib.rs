@@ -25,7 +25,7 @@
 //! | `gltf` | `Model`, for glTF, OBJ, STL and PLY files |
 //! | `glsl` | shaders written in GLSL 330 |
 //! | `text` | `Text`, with a built-in font |
-//! | `image-formats` | textures from JPEG, WebP, BMP, TGA, HDR and EXR files, besides PNG |
+//! | `image-formats` | textures from JPEG, WebP, BMP, TGA, GIF, TIFF, DDS, HDR and EXR files, besides PNG |
 //!
 //! Those are on by default, and these are not:
 //!

@@ -1,5 +1,7 @@
 //! Tells the format of a file from its content, or else from its name.
 
+use glam::Vec3;
+
 use crate::error::Parsed;
 use crate::text::{self, Lines};
 
@@ -28,6 +30,11 @@ impl Format {
         Self::from_content(&start)
             .or_else(|| Self::from_name(name))
             .ok_or_else(|| "it is not a glTF, OBJ, STL or PLY file".into())
+    }
+
+    /// STL comes from CAD and printing, where Z is up. OBJ and PLY have no rule, and mostly have Y up.
+    pub fn up(&self) -> Vec3 {
+        if matches!(self, Self::Stl) { Vec3::Z } else { Vec3::Y }
     }
 
     fn from_content(start: &[u8]) -> Option<Self> {

@@ -15,9 +15,10 @@
 //! | `draco` | `KHR_draco_mesh_compression` |
 //! | `meshopt` | `EXT_meshopt_compression` and `KHR_meshopt_compression` |
 //! | `ktx2` | `KHR_texture_basisu` |
-//! | `image-formats` | `EXT_texture_webp`, and BMP, TGA and HDR textures |
+//! | `image-formats` | `EXT_texture_webp`, and BMP, TGA, GIF, TIFF, DDS, HDR and EXR textures |
 
 mod budget;
+mod coverage;
 mod error;
 mod format;
 mod gltf;
@@ -29,6 +30,7 @@ mod mesh;
 mod model;
 mod number;
 mod obj;
+mod origin;
 mod ply;
 mod resolve;
 mod stl;

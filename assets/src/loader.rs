@@ -62,12 +62,14 @@ impl Loader {
             ModelError::new(name, if import.budget.is_exceeded() { OverLimit } else { kind }, &cause)
         };
         let format = import.budget.spend(Limit::Bytes, bytes.len()).and_then(|()| Format::of(name, bytes));
-        let scene = match format.map_err(|cause| failed(NotAModel, cause))? {
+        let format = format.map_err(|cause| failed(NotAModel, cause))?;
+        let loaded = match format {
             Format::Gltf => crate::gltf::load(bytes, &import, self.scene),
             Format::Obj => crate::obj::load(bytes, &import),
-            Format::Ply => crate::ply::load(bytes, &import),
+            Format::Ply => crate::ply::load(name, bytes, &import),
             Format::Stl => crate::stl::load(bytes, &import),
         };
-        Ok(Model { scene: scene.map_err(|cause| failed(Invalid, cause))?, warnings: import.into_warnings() })
+        let (scene, origin) = loaded.map_err(|cause| failed(Invalid, cause))?;
+        Ok(Model { scene, warnings: import.into_warnings(), up: format.up(), origin })
     }
 }

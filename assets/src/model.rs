@@ -1,6 +1,7 @@
 use std::path::Path;
 
 use chiaro_scene::Scene;
+use glam::Vec3;
 
 use crate::{Loader, ModelError, Resolver};
 
@@ -21,6 +22,11 @@ pub struct Model {
     pub scene: Scene,
     /// What was wrong or not understood, but did not stop the rest from loading.
     pub warnings: Vec<String>,
+    /// The direction that is up by the custom of its format: +Z for STL, and otherwise +Y. The scene is not turned.
+    pub up: Vec3,
+    /// For a model that lies far from (0, 0, 0) for its size, as a georeferenced one does, a point within it; otherwise
+    /// zero. Its positions were counted from there in double precision, and its top-level nodes stand there.
+    pub origin: Vec3,
 }
 
 impl Model {
@@ -37,5 +43,27 @@ impl Model {
     /// Loads the bytes of a file. The name appears in errors, and gives the format where the content does not.
     pub fn from_bytes(name: &str, bytes: &[u8], resolver: &dyn Resolver) -> Result<Self, ModelError> {
         Loader::default().load_bytes(name, bytes, resolver)
+    }
+
+    /// Moves the scene so that its [`origin`](Self::origin) is at (0, 0, 0), where cameras and lights can be placed
+    /// precisely. Returns what must be added to a world position to give the file's coordinates.
+    ///
+    /// ```
+    /// use chiaro_assets::{Model, Summary};
+    ///
+    /// let scan = b"v 5000000.001 0 0\nv 5000000.002 1 0\nv 5000000.003 0 1\nf 1 2 3";
+    /// let mut model = Model::from_bytes("scan.obj", scan, &|_: &str| Err(std::io::ErrorKind::NotFound.into()))?;
+    /// let offset = model.move_to_origin().as_dvec3();
+    /// let east = offset.x + f64::from(Summary::of(&model.scene).bounds.max.x);
+    /// assert!((east - 5_000_000.003).abs() < 1e-6);
+    /// # Ok::<(), chiaro_assets::ModelError>(())
+    /// ```
+    pub fn move_to_origin(&mut self) -> Vec3 {
+        let origin = std::mem::take(&mut self.origin);
+        let roots: Vec<_> = self.scene.roots().collect();
+        for root in roots {
+            self.scene[root].translate(-origin);
+        }
+        origin
     }
 }

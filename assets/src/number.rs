@@ -38,9 +38,16 @@ impl Numbers {
 
     /// The numbers in a text, padded with zeros, and how many there are: at least `least`, and at most `N`.
     pub fn list<const N: usize>(&mut self, text: &[u8], least: usize) -> Parsed<([f32; N], usize)> {
-        let (mut numbers, mut count) = ([0.0; N], 0);
+        let (numbers, count) = self.doubles(text, least)?;
+        Ok((numbers.map(|number| number as f32), count))
+    }
+
+    /// As [`list`](Self::list), in double precision.
+    pub fn doubles<const N: usize>(&mut self, text: &[u8], least: usize) -> Parsed<([f64; N], usize)> {
+        let mut numbers = [0.0; N];
+        let mut count = 0;
         for word in text::words(text::uncommented(text)) {
-            *numbers.get_mut(count).ok_or_else(|| format!("it has more than {N} numbers"))? = self.read(word)? as f32;
+            *numbers.get_mut(count).ok_or_else(|| format!("it has more than {N} numbers"))? = self.read(word)?;
             count += 1;
         }
         if count < least { Err(format!("it has {count} numbers, but needs {least}")) } else { Ok((numbers, count)) }

@@ -1,23 +1,26 @@
 //! STL, as text or binary. Its normals are often wrong and say no more than the corners do, so they are not read.
 
+use std::ops::Range;
+
 use chiaro_core::Color;
 use chiaro_geometry::GeometryData;
-use chiaro_material::Style;
-use chiaro_scene::Scene;
-use glam::Vec3;
+use chiaro_scene::{Mesh, Scene};
+use glam::{DVec3, Vec3};
 
 use crate::budget::Limit;
 use crate::error::{Parsed, Within};
 use crate::import::Import;
-use crate::mesh::{self, Triangulator};
+use crate::mesh::{self, Triangulator, sides};
 use crate::number::Numbers;
+use crate::origin::Positions;
 use crate::text::{self, Lines, quoted};
 
 const TITLE_BYTES: usize = 80;
 const HEADER_BYTES: usize = TITLE_BYTES + 4;
 const FACET_BYTES: usize = 50;
 
-pub fn load(file: &[u8], import: &Import<'_>) -> Parsed<Scene> {
+/// The scene and its origin.
+pub fn load(file: &[u8], import: &Import<'_>) -> Parsed<(Scene, Vec3)> {
     if is_text(file) { load_text(&text::unmarked(file), import) } else { load_binary(file, import) }
 }
 
@@ -39,7 +42,7 @@ fn declared_count(file: &[u8]) -> Option<u64> {
     Some(u32::from_le_bytes(*file.get(TITLE_BYTES..)?.first_chunk()?).into())
 }
 
-fn load_binary(file: &[u8], import: &Import<'_>) -> Parsed<Scene> {
+fn load_binary(file: &[u8], import: &Import<'_>) -> Parsed<(Scene, Vec3)> {
     let declared = declared_count(file).ok_or("it is not an STL file, or is cut short within its header")?;
     let (present, odd_bytes) = file[HEADER_BYTES..].as_chunks::<FACET_BYTES>();
     if declared > present.len() as u64 {
@@ -56,41 +59,52 @@ fn load_binary(file: &[u8], import: &Import<'_>) -> Parsed<Scene> {
     import.budget.spend(Limit::Vertices, 3 * facets.len()).within(format_args!("its {} triangles", facets.len()))?;
 
     let mut positions = Vec::with_capacity(3 * facets.len());
-    for (index, facet) in facets.iter().enumerate() {
+    for facet in facets {
         for corner in facet[12..48].as_chunks::<4>().0.as_chunks::<3>().0 {
-            let position = mesh::finite(corner.map(f32::from_le_bytes).into());
-            positions.push(position.within(format_args!("triangle {index}"))?);
+            positions.push(Vec3::from(corner.map(f32::from_le_bytes)));
         }
     }
-    let (data, palette) = (GeometryData::triangles(positions), Palette::of(&file[..TITLE_BYTES]));
+    let (positions, origin) = Positions::from(positions).finish()?;
+    let data = GeometryData::triangles(positions);
+    let palette = Palette::of(&file[..TITLE_BYTES]);
     let marks = || facets.iter().map(|facet| u16::from_le_bytes([facet[48], facet[49]]));
     let first = marks().next().unwrap_or(0);
-    let mesh = if marks().all(|mark| palette.own_color(mark) == palette.own_color(first)) {
-        // Zero throughout is a field left unset, not black.
-        let color = if first == 0 { palette.whole() } else { palette.color(first) };
-        mesh::checked(data, mesh::surface(color).into_material())?
+    let has_one_color = marks().all(|mark| palette.own_color(mark) == palette.own_color(first));
+    let mesh = if has_one_color {
+        // Colour bits that are zero throughout are a field left unset, not black.
+        let color = if first & !TOP_BIT == 0 { palette.whole() } else { palette.color(first) };
+        Mesh::new(mesh::geometry(data, import)?, mesh::surface(color))
     } else {
         let mut colors = Vec::with_capacity(3 * facets.len());
         colors.extend(marks().flat_map(|mark| [palette.color(mark).rgb().extend(1.0); 3]));
-        mesh::plain(data.with_colors(colors))?
+        mesh::plain(data.with_colors(colors), import)?
     };
+    let meshes = sides::mend(vec![((), mesh)], !has_one_color)?.into_iter().map(|((), mesh)| mesh).collect();
     let mut scene = Scene::new();
-    mesh::add(&mut scene, "", vec![mesh], &import.budget)?;
-    Ok(scene)
+    mesh::add(&mut scene, "", meshes, origin, &import.budget)?;
+    Ok((scene, origin))
 }
 
-/// The two conventions for a colour in a facet's spare 16 bits.
+const TOP_BIT: u16 = 0x8000;
+
+/// The conventions for a colour in a facet's spare 16 bits.
 enum Palette {
     /// The title gives the colour of the whole. A clear top bit marks a facet's own, with red in the low bits.
     Magics(Color),
+    /// The title is like that of Magics, but its colours mean nothing. A set top bit marks a colour, with red in the
+    /// low bits.
+    MeshLab,
     /// A set top bit marks a colour, with blue in the low bits.
     VisCam,
 }
 
 impl Palette {
     fn of(title: &[u8]) -> Self {
-        match title.windows(9).find_map(|window| window.strip_prefix(b"COLOR=")) {
-            Some(&[red, green, blue]) => Self::Magics(Color::srgb8([red, green, blue, 255])),
+        let color = title.windows(6).position(|window| window == b"COLOR=").map(|at| &title[at + 6..]);
+        match color {
+            // MeshLab writes three bytes and a space where Magics has four bytes and a comma.
+            Some([_, _, _, rest @ ..]) if rest.starts_with(b" MATERIAL=") => Self::MeshLab,
+            Some(&[red, green, blue, ..]) => Self::Magics(Color::srgb8([red, green, blue, 255])),
             _ => Self::VisCam,
         }
     }
@@ -101,8 +115,9 @@ impl Palette {
 
     /// In five bits each.
     fn own_color(&self, mark: u16) -> Option<[u16; 3]> {
-        let (shifts, top_bit) = if let Self::Magics(_) = self { ([0, 5, 10], 0) } else { ([10, 5, 0], 1) };
-        (mark >> 15 == top_bit).then(|| shifts.map(|shift| mark >> shift & 31))
+        let shifts = if let Self::VisCam = self { [10, 5, 0] } else { [0, 5, 10] };
+        let top_bit = if let Self::Magics(_) = self { 0 } else { TOP_BIT };
+        (mark & TOP_BIT == top_bit).then(|| shifts.map(|shift| mark >> shift & 31))
     }
 
     fn color(&self, mark: u16) -> Color {
@@ -111,10 +126,11 @@ impl Palette {
     }
 }
 
-fn load_text(text: &[u8], import: &Import<'_>) -> Parsed<Scene> {
+fn load_text(text: &[u8], import: &Import<'_>) -> Parsed<(Scene, Vec3)> {
     let mut reader = TextReader {
         import,
-        scene: Scene::new(),
+        positions: Positions::default(),
+        solids: Vec::new(),
         numbers: Numbers::default(),
         triangulator: Triangulator::default(),
         solid: None,
@@ -124,21 +140,30 @@ fn load_text(text: &[u8], import: &Import<'_>) -> Parsed<Scene> {
     while let Some(line) = lines.next() {
         reader.read_line(line).within(format_args!("line {}", lines.number))?;
     }
-    match reader.solid {
-        Some(_) => Err(format!("it ends at line {} without `endsolid`; is it cut short?", lines.number)),
-        None => Ok(reader.scene),
+    if reader.solid.is_some() {
+        return Err(format!("it ends at line {} without `endsolid`; is it cut short?", lines.number));
     }
+    let (positions, origin) = reader.positions.finish()?;
+    let mut scene = Scene::new();
+    for (name, range) in reader.solids {
+        let mesh = mesh::plain(GeometryData::triangles(positions[range].iter().copied()), import)?;
+        mesh::add(&mut scene, &name, vec![mesh], origin, &import.budget)?;
+    }
+    Ok((scene, origin))
 }
 
 struct TextReader<'a> {
     import: &'a Import<'a>,
-    scene: Scene,
+    /// The corners of the triangles of all solids.
+    positions: Positions,
+    /// The name of each solid that has ended, and where its positions are.
+    solids: Vec<(String, Range<usize>)>,
     numbers: Numbers,
     triangulator: Triangulator,
-    /// The name and the triangles of the solid that is open.
-    solid: Option<(String, Vec<Vec3>)>,
+    /// The name of the solid that is open.
+    solid: Option<String>,
     /// The corners of the facet that is open.
-    outline: Vec<Vec3>,
+    outline: Vec<DVec3>,
 }
 
 impl TextReader<'_> {
@@ -152,7 +177,7 @@ impl TextReader<'_> {
                 return Ok(());
             } else if is("vertex") {
                 let position = self.vector(&mut rest)?;
-                self.outline.push(mesh::finite(position)?);
+                self.outline.push(position);
             } else if is("normal") || is("color") {
                 self.vector(&mut rest)?;
             } else if is("endloop") || is("endfacet") || is("facet") {
@@ -162,22 +187,22 @@ impl TextReader<'_> {
                 self.end_solid()?;
             } else if word.get(..5).is_some_and(|start| start.eq_ignore_ascii_case(b"solid")) {
                 self.end_solid()?;
-                self.solid = Some((text::string(take_name(&mut rest)).into(), Vec::new()));
+                self.solid = Some(text::string(take_name(&mut rest)).into());
             } else if !(is("outer") || is("loop") || is("end")) {
                 return Err(format!("{} is not a word of STL", quoted(word)));
             }
         }
     }
 
-    fn vector(&mut self, rest: &mut &[u8]) -> Parsed<Vec3> {
-        let mut vector = Vec3::ZERO;
+    fn vector(&mut self, rest: &mut &[u8]) -> Parsed<DVec3> {
+        let mut vector = DVec3::ZERO;
         for axis in 0..3 {
             let word;
             (word, *rest) = text::split_word(rest);
             if word.is_empty() {
                 return Err(format!("it has {axis} numbers, but needs 3"));
             }
-            vector[axis] = self.numbers.read(word)? as f32;
+            vector[axis] = self.numbers.read(word)?;
         }
         Ok(vector)
     }
@@ -188,18 +213,25 @@ impl TextReader<'_> {
             count @ 1..3 => return Err(format!("a facet has {count} vertices, but needs 3")),
             _ => {}
         }
-        let corners = self.triangulator.cut(self.outline.len(), |at| self.outline[at], self.import)?;
+        let from_first = |at: usize| (self.outline[at] - self.outline[0]).as_vec3();
+        let corners = self.triangulator.cut(self.outline.len(), from_first, self.import)?;
         self.import.budget.spend(Limit::Vertices, corners.len())?;
-        self.solid.get_or_insert_default().1.extend(corners.iter().map(|&at| self.outline[at as usize]));
+        for &corner in corners {
+            self.positions.push(self.outline[corner as usize]);
+        }
+        self.solid.get_or_insert_default();
         self.outline.clear();
         Ok(())
     }
 
     fn end_solid(&mut self) -> Parsed<()> {
         self.end_facet()?;
-        let Some((name, positions)) = self.solid.take().filter(|solid| !solid.1.is_empty()) else { return Ok(()) };
-        let mesh = mesh::plain(GeometryData::triangles(positions))?;
-        mesh::add(&mut self.scene, &name, vec![mesh], &self.import.budget)
+        let start = self.solids.last().map_or(0, |(_, range)| range.end);
+        let range = start..self.positions.len();
+        if let Some(name) = self.solid.take().filter(|_| !range.is_empty()) {
+            self.solids.push((name, range));
+        }
+        self.import.budget.allow(Limit::Nodes, self.solids.len() as u64)
     }
 }
 

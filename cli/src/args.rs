@@ -2,13 +2,15 @@
 
 use std::path::PathBuf;
 
+use chiaro::glam::DVec3;
 use chiaro::prelude::*;
+use chiaro::scene::Side;
 use chiaro::{BackendKind, Settings};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::loading::Loading;
+use crate::loading::{Axes, Loading};
 use crate::save::{Format, picture_path};
-use crate::values::{Surroundings, background, exposure, field_of_view, point, surroundings};
+use crate::values::{Surroundings, background, exposure, field_of_view, point, side, surroundings};
 
 #[cfg(feature = "window")]
 pub const KEYS: &str = "\
@@ -101,17 +103,17 @@ pub struct Picture {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=9999), conflicts_with = "camera")]
     pub turntable: Option<u32>,
     /// Look through one of the file's cameras, by its name or counted from 0
-    #[arg(long, value_name = "NAME|N", conflicts_with_all = ["eye", "target", "fov"])]
+    #[arg(long, value_name = "NAME|N", conflicts_with_all = ["eye", "target", "fov", "view", "ortho"])]
     pub camera: Option<String>,
     /// The size of the picture in pixels
     #[arg(long, value_name = "WxH", default_value = "1024x768")]
     pub size: Size,
     /// Where the camera stands [default: in front, to the right and above, at a distance that fits the model]
-    #[arg(long, value_name = "X,Y,Z", value_parser = point, allow_hyphen_values = true)]
-    pub eye: Option<Vec3>,
+    #[arg(long, value_name = "X,Y,Z", value_parser = point, allow_hyphen_values = true, conflicts_with = "view")]
+    pub eye: Option<DVec3>,
     /// What the camera looks at [default: the middle of the model]
     #[arg(long, value_name = "X,Y,Z", value_parser = point, allow_hyphen_values = true)]
-    pub target: Option<Vec3>,
+    pub target: Option<DVec3>,
     /// What shows behind the model
     #[arg(long, value_name = "transparent|#RRGGBB", default_value = "transparent", value_parser = background)]
     pub background: Color,
@@ -158,12 +160,18 @@ pub struct Drawing {
     /// The vertical field of view
     #[arg(long, value_name = "DEGREES", default_value = "45", value_parser = field_of_view, allow_negative_numbers = true)]
     pub fov: Angle,
+    /// The side to look from: front, back, left, right, top, bottom, iso, or degrees to the right and up
+    #[arg(long, value_name = "SIDE|AZIMUTH,ELEVATION", value_parser = side, allow_hyphen_values = true)]
+    pub view: Option<Side>,
+    /// Draw without perspective
+    #[arg(long, conflicts_with = "fov")]
+    pub ortho: bool,
     /// How light is fitted to the display [default: neutral, and none for EXR]
     #[arg(long, value_enum)]
     tonemap: Option<Curve>,
-    /// A factor on all light
-    #[arg(long, value_name = "FACTOR", default_value = "1", value_parser = exposure, allow_negative_numbers = true)]
-    exposure: f32,
+    /// A factor on all light [default: 1, with the file's lamps dimmed if they would burn the model white]
+    #[arg(long, value_name = "FACTOR", value_parser = exposure, allow_negative_numbers = true)]
+    pub exposure: Option<f32>,
     /// The light from all around: the studio and its key light, only the file's own lights, or an HDR or EXR panorama
     #[arg(long, value_name = "studio|none|FILE", default_value = "studio", value_parser = surroundings)]
     pub environment: Surroundings,
@@ -205,6 +213,13 @@ enum Curve {
     Reinhard,
 }
 
+impl Picture {
+    /// A point that the user gives is in the file's own axes, so the model must then keep them.
+    pub fn axes(&self) -> Axes {
+        if self.eye.is_some() || self.target.is_some() { Axes::AsStored } else { Axes::Upright }
+    }
+}
+
 impl Drawing {
     pub fn renderer(&self) -> chiaro::RendererBuilder {
         self.device
@@ -234,7 +249,8 @@ impl Drawing {
             Curve::Agx => ToneMapping::Agx,
             Curve::Reinhard => ToneMapping::Reinhard,
         };
-        (settings.supersampling, settings.exposure) = (self.supersample, self.exposure);
+        settings.supersampling = self.supersample;
+        settings.exposure = self.exposure.unwrap_or(1.0);
         settings
     }
 }

@@ -31,7 +31,7 @@ pub fn render(options: &Rendering) -> Result<(), Failure> {
             continue;
         }
         bar.set_message(shown(model));
-        let rendered = options.loading.load(model).and_then(|loaded| {
+        let rendered = options.loading.load(model, options.picture.axes()).and_then(|loaded| {
             if let Some(folder) = output.parent().filter(|_| options.out_dir.is_some()) {
                 std::fs::create_dir_all(folder).map_err(|cause| Failure::Folder { folder: folder.into(), cause })?;
             }

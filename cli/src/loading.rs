@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use chiaro::assets::{Folder, Limits, Loader, Resolver};
+use chiaro::glam::DVec3;
 use chiaro::prelude::*;
 use clap::{Args, ValueEnum};
 
@@ -24,9 +25,9 @@ pub struct Loading {
     /// The moment of the animation; after its end it stays at its last pose
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub time: Option<f32>,
-    /// The axis of the file that points up
-    #[arg(long, value_enum, default_value_t = Up::Y, ignore_case = true)]
-    up: Up,
+    /// The axis of the file that points up [default: y, but z to show an STL without --eye or --target]
+    #[arg(long, value_enum, ignore_case = true)]
+    up: Option<Up>,
     /// Let the model read files outside its own folder
     #[arg(long)]
     allow_outside: bool,
@@ -41,6 +42,14 @@ enum Up {
     Z,
 }
 
+/// How a model is turned when `--up` does not say.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Axes {
+    AsStored,
+    /// By the custom of its format.
+    Upright,
+}
+
 type Field = fn(&mut Limits) -> &mut u64;
 
 /// A model in its first pose.
@@ -52,12 +61,24 @@ pub struct Loaded {
     pub effects: Vec<Effect>,
     /// What the camera frames, if that is not all of it.
     pub subject: Option<Aabb>,
+    /// Where the scene's origin is in the coordinates that the user knows. It is far away for a georeferenced model.
+    pub origin: DVec3,
+    /// From the scene's axes to the user's. They differ if the model was stood upright without being asked.
+    pub to_user_axes: Quat,
     pub warnings: Vec<String>,
 }
 
 impl From<Scene> for Loaded {
     fn from(scene: Scene) -> Self {
-        Self { scene, animation: None, effects: Vec::new(), subject: None, warnings: Vec::new() }
+        Self {
+            scene,
+            animation: None,
+            effects: Vec::new(),
+            subject: None,
+            origin: DVec3::ZERO,
+            to_user_axes: Quat::IDENTITY,
+            warnings: Vec::new(),
+        }
     }
 }
 
@@ -66,22 +87,27 @@ impl Loading {
         if self.allow_outside { Folder::of(model).allow_outside() } else { Folder::of(model) }
     }
 
-    pub fn load(&self, path: &Path) -> Result<Loaded, Failure> {
-        self.load_with(path, &self.folder(path))
+    pub fn load(&self, path: &Path, axes: Axes) -> Result<Loaded, Failure> {
+        self.load_with(path, axes, &self.folder(path))
     }
 
-    pub fn load_with(&self, path: &Path, resolver: &dyn Resolver) -> Result<Loaded, Failure> {
+    pub fn load_with(&self, path: &Path, axes: Axes, resolver: &dyn Resolver) -> Result<Loaded, Failure> {
         let mut limits = Limits::default();
-        self.limits.iter().for_each(|(field, most)| *field(&mut limits) = *most);
-        let Model { mut scene, mut warnings, .. } =
-            Loader::new(limits).scene(self.scene).load_with(path, resolver).map_err(chiaro::Error::from)?;
+        for (field, most) in &self.limits {
+            *field(&mut limits) = *most;
+        }
+        let mut model = Loader::new(limits).scene(self.scene).load_with(path, resolver).map_err(chiaro::Error::from)?;
+        let mut origin = model.move_to_origin().as_dvec3();
+        let Model { mut scene, mut warnings, up, .. } = model;
         let failed = |cause: String| Failure::Model { model: path.into(), cause };
         scene.set_variant(self.variant.as_deref()).map_err(|error| failed(error.to_string()))?;
-        if self.up == Up::Z {
-            let (roots, upright) =
-                (scene.roots().collect::<Vec<_>>(), Quat::from_rotation_x(-std::f32::consts::FRAC_PI_2));
-            let top = scene.add(Group.rotated(upright).named("upright"));
-            roots.into_iter().try_for_each(|root| scene.reparent(root, top)).map_err(chiaro::Error::from)?;
+
+        let mut to_user_axes = Quat::IDENTITY;
+        if self.up == Some(Up::Z) {
+            turn_z_up(&mut scene)?;
+            origin = DVec3::new(origin.x, origin.z, -origin.y);
+        } else if self.up.is_none() && axes == Axes::Upright && up == Vec3::Z {
+            to_user_axes = turn_z_up(&mut scene)?.inverse();
         }
         let names: Vec<_> = scene.animations().iter().map(Animation::name).collect();
         let animation = match &self.animation {
@@ -96,8 +122,19 @@ impl Loading {
             .into_iter()
             .map(|warning| format!("warning: {}: {warning}", crate::terminal::shown(path)))
             .collect();
-        Ok(Loaded { animation, warnings, ..scene.into() })
+        Ok(Loaded { animation, origin, to_user_axes, warnings, ..scene.into() })
     }
+}
+
+/// Turns a scene so that its +Z points up, and returns that rotation.
+fn turn_z_up(scene: &mut Scene) -> chiaro::Result<Quat> {
+    let roots: Vec<_> = scene.roots().collect();
+    let upright = Quat::from_rotation_x(-std::f32::consts::FRAC_PI_2);
+    let top = scene.add(Group.rotated(upright).named("upright"));
+    for root in roots {
+        scene.reparent(root, top)?;
+    }
+    Ok(upright)
 }
 
 /// The place in a list of a name, or else of a number.

@@ -5,8 +5,10 @@ mod batch;
 mod demo;
 mod doctor;
 mod effect;
+mod empty;
 mod error;
 mod info;
+mod lighting;
 mod loading;
 mod render;
 mod save;
@@ -22,6 +24,7 @@ use clap::{CommandFactory, Parser};
 
 use crate::args::{Arguments, Command};
 use crate::error::Failure;
+use crate::loading::Axes;
 use crate::terminal::print;
 
 fn main() -> ExitCode {
@@ -40,11 +43,11 @@ fn run(command: Command) -> Result<(), Failure> {
         Command::Render(options) => batch::render(&options),
         Command::Demo { file, picture } => demo::render(&file, &picture),
         Command::Info { model, loading, json } => {
-            let loaded = loading.load(&model)?;
+            let loaded = loading.load(&model, Axes::AsStored)?;
             for warning in &loaded.warnings {
                 eprintln!("{warning}");
             }
-            print(&info::describe(&loaded.scene, json)).map_err(Failure::Output)
+            print(&info::describe(&loaded.scene, loaded.origin, json)).map_err(Failure::Output)
         }
         Command::Completions { shell } => {
             let mut script = Vec::new();

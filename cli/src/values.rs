@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
+use chiaro::glam::DVec3;
 use chiaro::prelude::*;
+use chiaro::scene::Side;
 
 /// Where the light from all around comes from.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,11 +18,32 @@ pub fn number(text: &str) -> Option<f32> {
     text.trim().parse().ok().filter(|number: &f32| number.is_finite())
 }
 
-pub fn point(text: &str) -> Result<Vec3, &'static str> {
-    match text.split(',').map(number).collect::<Vec<_>>()[..] {
-        [Some(x), Some(y), Some(z)] => Ok(vec3(x, y, z)),
+/// In double precision, which georeferenced coordinates need.
+pub fn point(text: &str) -> Result<DVec3, &'static str> {
+    let coordinate = |text: &str| number(text).and(text.trim().parse().ok());
+    match text.split(',').map(coordinate).collect::<Vec<_>>()[..] {
+        [Some(x), Some(y), Some(z)] => Ok(DVec3::new(x, y, z)),
         _ => Err("it must be three numbers with commas between them, such as 0,1.5,-4"),
     }
+}
+
+pub fn side(text: &str) -> Result<Side, &'static str> {
+    Ok(match text.to_ascii_lowercase().as_str() {
+        "front" => Side::Front,
+        "back" => Side::Back,
+        "left" => Side::Left,
+        "right" => Side::Right,
+        "top" => Side::Top,
+        "bottom" => Side::Bottom,
+        "iso" => Side::Iso,
+        angles => match angles.split(',').map(number).collect::<Vec<_>>()[..] {
+            [Some(azimuth), Some(elevation)] if elevation.abs() <= 90.0 => {
+                Side::Angles { azimuth: Angle::degrees(azimuth), elevation: Angle::degrees(elevation) }
+            }
+            [Some(_), Some(_)] => return Err("the elevation must be from -90 to 90 degrees"),
+            _ => return Err("it must be front, back, left, right, top, bottom, iso, or two angles such as 30,15"),
+        },
+    })
 }
 
 pub fn field_of_view(text: &str) -> Result<Angle, &'static str> {

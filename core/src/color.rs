@@ -1,5 +1,5 @@
 use std::ops::Mul;
-use std::sync::LazyLock;
+use std::sync::{LazyLock, Mutex, PoisonError};
 
 use glam::{Vec3, Vec4};
 
@@ -55,9 +55,13 @@ impl Color {
         Self { r, g, b, a: f32::from(a) / 255.0 }
     }
 
-    /// An opaque colour from an sRGB number as CSS writes it: `0xRRGGBB`.
+    /// An opaque colour from an sRGB number as CSS writes it: `0xRRGGBB`. Of a longer number the last six digits count,
+    /// and a warning is logged.
     pub fn hex(srgb: u32) -> Self {
-        let [_, r, g, b] = srgb.to_be_bytes();
+        let [surplus, r, g, b] = srgb.to_be_bytes();
+        if surplus != 0 {
+            warn_of_long_hex(srgb);
+        }
         Self::srgb8([r, g, b, 255])
     }
 
@@ -121,6 +125,24 @@ impl From<Color> for Vec4 {
     fn from(color: Color) -> Self {
         Self::new(color.r, color.g, color.b, color.a)
     }
+}
+
+/// Warns once of each number, and of a few numbers at most, since colours are often made in every frame.
+#[cold]
+fn warn_of_long_hex(number: u32) {
+    const MOST_WARNINGS: usize = 8;
+    static WARNED: Mutex<Vec<u32>> = Mutex::new(Vec::new());
+    let mut warned = WARNED.lock().unwrap_or_else(PoisonError::into_inner);
+    if warned.len() == MOST_WARNINGS || warned.contains(&number) {
+        return;
+    }
+    warned.push(number);
+    drop(warned);
+    log::warn!(
+        "`Color::hex({number:#010x})` has more than six digits, so only {:#08x} counts; write 0xRRGGBB, and give the \
+         opacity with `with_alpha`",
+        number & 0xff_ffff
+    );
 }
 
 pub(crate) static SRGB_TO_LINEAR: LazyLock<[f32; 256]> =

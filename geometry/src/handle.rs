@@ -9,7 +9,7 @@ use glam::{Vec2, Vec3, Vec4};
 
 use crate::bvh::Bvh;
 use crate::error::Result;
-use crate::{Aabb, AttributeValue, Faces, GeometryData, GeometryError, Ray, RayHit, Shape};
+use crate::{Aabb, AttributeValue, Faces, GeometryData, GeometryError, Ray, RayHit, Shape, Topology};
 
 /// How many edits are remembered. A renderer that is further behind uploads everything.
 const HISTORY: usize = 256;
@@ -96,8 +96,19 @@ macro_rules! setters {
 
 impl Geometry {
     /// Builds and checks a shape.
+    ///
+    /// Points whose position is not finite, as a depth camera gives where it saw nothing, are no error. They keep their
+    /// numbers, but are not drawn until the geometry is [replaced](Self::replace).
     pub fn new(shape: impl Shape) -> Result<Self> {
         Ok(Self::from_state(State::new(checked(shape)?, None)))
+    }
+
+    /// As [`new`](Self::new), but any primitive with a position that is not finite is left out. Also returns the number
+    /// of such positions.
+    #[doc(hidden)]
+    pub fn repaired(data: GeometryData) -> Result<(Self, usize)> {
+        let (data, bad_count) = repaired(data)?;
+        Ok((Self::from_state(State::new(data, None)), bad_count))
     }
 
     fn from_state(state: State) -> Self {
@@ -232,7 +243,22 @@ impl Geometry {
 /// A shape from another crate may return anything.
 fn checked(shape: impl Shape) -> Result<GeometryData> {
     let data = shape.into_data()?;
+    if data.topology() == Topology::Points {
+        return repaired(data).map(|(data, _)| data);
+    }
     data.validate().map(|()| data)
+}
+
+/// Clean data is looked through only once.
+fn repaired(data: GeometryData) -> Result<(GeometryData, usize)> {
+    match data.validate() {
+        Ok(()) => Ok((data, 0)),
+        Err(GeometryError::NotFinite { .. }) => {
+            let (data, bad_count) = data.without_non_finite();
+            data.validate().map(|()| (data, bad_count))
+        }
+        Err(error) => Err(error),
+    }
 }
 
 /// An invalid shape gives an empty geometry that keeps its [error](Geometry::error), for a renderer to report.

@@ -22,6 +22,8 @@ mod bake;
 mod camera;
 mod deform;
 mod error;
+mod exposure;
+mod framing;
 pub mod helpers;
 mod instances;
 mod journal;
@@ -30,6 +32,8 @@ mod mesh;
 mod node;
 mod pick;
 mod place;
+mod point_size;
+mod sampling;
 mod scene;
 mod sprite;
 mod transform;
@@ -38,6 +42,8 @@ mod variants;
 mod world;
 
 pub use animation::{Animation, Interpolation, Player, Property, Track};
+#[doc(hidden)]
+pub use animation::{Binding, Target};
 pub use background::Background;
 pub use bake::Baker;
 pub use camera::{Camera, Projection, Viewpoint};
@@ -45,6 +51,7 @@ pub use deform::{Deformation, MorphTarget, MorphTargets, Skin};
 #[doc(hidden)]
 pub use deform::{MorphData, Pose};
 pub use error::SceneError;
+pub use framing::{Framing, Side};
 #[doc(hidden)]
 pub use instances::InstanceData;
 pub use instances::Instances;

@@ -48,6 +48,7 @@ struct Extras {
     name: Option<Box<str>>,
     glow: Option<Color>,
     outline: Option<Color>,
+    frame_aspect: Option<f32>,
 }
 
 /// A pose with something in it. Its methods work in the parent's space or its own; those that need the world's are on
@@ -109,6 +110,18 @@ impl Node {
     /// Its camera, if it holds one.
     pub fn camera_mut(&mut self) -> Option<&mut Camera> {
         if let NodeContent::Camera(camera) = &mut self.content { Some(camera) } else { None }
+    }
+
+    /// For a camera, the width over the height of a frame that must be seen whole. In a narrower picture the camera sees
+    /// more above and below, where it would otherwise lose the sides. The cameras of glTF files have one.
+    pub fn frame_aspect(&self) -> Option<f32> {
+        self.extras.as_ref()?.frame_aspect
+    }
+
+    /// Sets its [frame](Self::frame_aspect). `None`, or a value that is not finite and above 0, takes it away.
+    pub fn set_frame_aspect(&mut self, aspect: impl Into<Option<f32>>) {
+        let aspect = aspect.into().filter(|aspect| aspect.is_finite() && *aspect > 0.0);
+        self.extras.get_or_insert_default().frame_aspect = aspect;
     }
 
     /// Its name, if it has one. Names need not be unique.

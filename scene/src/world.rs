@@ -1,11 +1,11 @@
 //! Poses in world space. They are worked out when asked for, so they are never out of date.
 
 use chiaro_core::Size;
-use chiaro_geometry::Aabb;
+use chiaro_geometry::{Aabb, Angle};
 use glam::{Affine3A, Vec3};
 
 use crate::transform::facing;
-use crate::{NodeId, Scene, SceneError, Viewpoint};
+use crate::{Camera, NodeId, Projection, Scene, SceneError, Viewpoint};
 
 impl Scene {
     /// From a node's space to the world's.
@@ -89,17 +89,31 @@ impl Scene {
 
     /// A camera as it stands now, looking through a viewport of the given size.
     pub fn viewpoint(&self, camera: NodeId, size: impl Into<Size>) -> Result<Viewpoint, SceneError> {
+        let size = size.into();
+        let mut lens = self.lens(camera)?;
+        let node = &self[camera];
+        let widening = node.frame_aspect().map_or(1.0, |frame| frame / size.aspect());
+        if widening > 1.0 && widening.is_finite() {
+            let half_height = lens.half_height_at(1.0) * widening;
+            match &mut lens.projection {
+                Projection::Perspective { fov } => *fov = Angle::radians(2.0 * half_height.atan()),
+                Projection::Orthographic { height } => *height = 2.0 * half_height,
+            }
+        }
+        Viewpoint::new(lens, &self.world_transform(camera), size, node.layers())
+    }
+
+    pub(crate) fn lens(&self, camera: NodeId) -> Result<Camera, SceneError> {
         let node = self.require(camera, "camera")?;
-        let lens = node.camera().ok_or_else(|| SceneError::NotACamera(self.describe(camera)))?;
-        Viewpoint::new(*lens, &self.world_transform(camera), size, node.layers())
+        node.camera().copied().ok_or_else(|| SceneError::NotACamera(self.describe(camera)))
     }
 
     /// Moves a camera, without turning it, so that the box around all shown meshes just fits in a picture of the given
-    /// aspect, and sets its clip planes around that box.
+    /// aspect, and sets its clip planes around that box. A [`Framing`](crate::Framing) fits more closely.
     pub fn fit_camera(&mut self, camera: NodeId, aspect: f32) -> Result<(), SceneError> {
         let (view, bounds) = (self.viewpoint(camera, (1, 1))?, self.bounds());
         if !bounds.is_empty() {
-            let mut lens = *view.camera();
+            let mut lens = self.lens(camera)?;
             let position = bounds.center() - view.forward() * lens.fit_distance(&bounds, view.rotation(), aspect);
             lens.fit_clip(&bounds, position, view.forward());
             self.set_world_position(camera, position);

@@ -80,6 +80,11 @@ impl Document<'_> {
     /// An accessor of `N` components, as floats.
     pub fn floats<const N: usize, T: From<[f32; N]>>(&self, index: usize) -> Parsed<Vec<T>> {
         let normalized = item(&self.root.accessors, index, "accessor")?.normalized;
+        self.floats_as(index, normalized)
+    }
+
+    /// The same, with integers scaled to a range of 1 or not, whatever the accessor says.
+    pub fn floats_as<const N: usize, T: From<[f32; N]>>(&self, index: usize, normalized: bool) -> Parsed<Vec<T>> {
         self.read(index, N, |kind, bytes| {
             T::from(std::array::from_fn(|at| kind.float(&bytes[at * kind.size()..], normalized)))
         })

@@ -37,7 +37,7 @@ impl<'a> Document<'a> {
         let (text, mut binary) = if file.starts_with(b"glTF") { split_glb(file)? } else { (file, None) };
         let text = text::unmarked(text);
         import.budget.spend(Limit::DecompressedBytes, parsed_size(&text)).within("its JSON")?;
-        let root = parse(&text::string(text::trim(&text)))?;
+        let root = parse(&text::string(text::trim(&text)), import)?;
         support::check(&root, import)?;
         let mut document = Self {
             #[cfg(feature = "meshopt")]
@@ -157,7 +157,7 @@ fn parsed_size(text: &[u8]) -> u64 {
     text.iter().map(size).sum()
 }
 
-fn parse(text: &str) -> Parsed<json::Root> {
+fn parse(text: &str, import: &Import<'_>) -> Parsed<json::Root> {
     /// Version 1.0 keeps things by name, not in lists.
     #[derive(serde::Deserialize)]
     struct OldRoot {
@@ -168,11 +168,15 @@ fn parse(text: &str) -> Parsed<json::Root> {
     if !text.starts_with('{') {
         return Err("it is not a glTF file (.gltf or .glb)".into());
     }
-    serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_str(text)).map_err(|error| {
-        if serde_json::from_str::<OldRoot>(text).is_ok() {
-            "it is glTF 1.0, and only 2.0 is read; export it again".into()
-        } else {
-            format!("its JSON is not valid glTF: {error}")
-        }
-    })
+    let strict_error = match serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_str(text)) {
+        Ok(root) => return Ok(root),
+        Err(error) => error,
+    };
+    if serde_json::from_str::<OldRoot>(text).is_ok() {
+        return Err("it is glTF 1.0, and only 2.0 is read; export it again".into());
+    }
+    // The lenient reading holds a copy of the text and a tree of it, besides the result.
+    let tree_size = 2 * (text.len() as u64 + parsed_size(text.as_bytes()));
+    import.budget.spend(Limit::DecompressedBytes, tree_size).within("its JSON")?;
+    json::parse_leniently(text).unwrap_or_else(|| Err(strict_error.to_string())).within("its JSON is not valid glTF")
 }

@@ -1,6 +1,7 @@
 //! The parts of glTF's JSON that are read, with the specification's defaults. Indices are checked where they are used.
 
 mod compression;
+mod lenient;
 mod material;
 
 use std::collections::BTreeMap;
@@ -8,6 +9,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 
 pub use self::compression::*;
+pub use self::lenient::parse_leniently;
 pub use self::material::*;
 
 /// Declares structs whose missing fields take the given default, or their type's.
@@ -77,6 +79,11 @@ objects! {
         punctual: NodeLight,
         #[serde(rename = "EXT_mesh_gpu_instancing")]
         instancing: Instancing,
+        #[serde(rename = "KHR_node_visibility")]
+        visibility: Visibility,
+    }
+    struct Visibility {
+        visible: bool = true,
     }
     struct Instancing {
         attributes: BTreeMap<String, usize>,
@@ -97,10 +104,10 @@ objects! {
         mesh: Option<usize>,
         camera: Option<usize>,
         skin: Option<usize>,
-        matrix: Option<[f32; 16]>,
-        translation: [f32; 3],
-        rotation: [f32; 4] = [0.0, 0.0, 0.0, 1.0],
-        scale: [f32; 3] = [1.0; 3],
+        matrix: Option<[f64; 16]>,
+        translation: [f64; 3],
+        rotation: [f64; 4] = [0.0, 0.0, 0.0, 1.0],
+        scale: [f64; 3] = [1.0; 3],
         weights: Option<Vec<f32>>,
         extensions: NodeExtensions,
     }
@@ -111,6 +118,8 @@ objects! {
     }
     struct Lens {
         yfov: f32,
+        aspect_ratio: Option<f32>,
+        xmag: f32,
         ymag: f32,
         znear: f32,
         zfar: Option<f32>,
@@ -165,6 +174,14 @@ objects! {
     struct Target {
         node: Option<usize>,
         path: String,
+        extensions: TargetExtensions,
+    }
+    struct TargetExtensions {
+        #[serde(rename = "KHR_animation_pointer")]
+        pointer: Option<Pointer>,
+    }
+    struct Pointer {
+        pointer: String,
     }
     struct Keys {
         input: usize = usize::MAX,
@@ -204,6 +221,8 @@ objects! {
         ktx2: TextureSource,
         #[serde(rename = "EXT_texture_webp")]
         webp: TextureSource,
+        #[serde(rename = "MSFT_texture_dds")]
+        dds: TextureSource,
     }
     struct TextureSource {
         source: Option<usize>,
@@ -288,4 +307,28 @@ pub struct BufferView {
     pub byte_stride: Option<usize>,
     #[serde(default)]
     pub extensions: ViewExtensions,
+}
+
+impl TextureInfo {
+    /// The number of the `TEXCOORD` attribute that it is sampled at.
+    pub fn uv_set(&self) -> u32 {
+        self.extensions.transform.as_ref().and_then(|transform| transform.tex_coord).unwrap_or(self.tex_coord)
+    }
+}
+
+impl Target {
+    /// What a channel changes, whether it names a node or has a pointer: the path of a list, a place in that list, and
+    /// the path within that item.
+    pub fn address(&self) -> Option<(&str, usize, &str)> {
+        let Some(Pointer { pointer }) = &self.extensions.pointer else {
+            return Some(("nodes", self.node?, &self.path));
+        };
+        ["nodes", "materials", "cameras", "meshes", "extensions/KHR_lights_punctual/lights"].into_iter().find_map(
+            |list| {
+                let (index, property) =
+                    pointer.strip_prefix('/')?.strip_prefix(list)?.strip_prefix('/')?.split_once('/')?;
+                Some((list, index.parse().ok()?, property))
+            },
+        )
+    }
 }

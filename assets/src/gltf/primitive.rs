@@ -7,8 +7,10 @@ use glam::{Vec2, Vec3, Vec4};
 
 use super::document::Document;
 use super::json;
+use super::uv_sets::UvSets;
 use crate::budget::Limit;
 use crate::error::{Parsed, Within};
+use crate::mesh::{self, sides};
 
 /// The geometry of a primitive. `None` if it has no positions, as is allowed.
 pub fn geometry(document: &Document<'_>, primitive: &json::Primitive) -> Parsed<Option<Geometry>> {
@@ -42,24 +44,47 @@ pub fn geometry(document: &Document<'_>, primitive: &json::Primitive) -> Parsed<
             );
         }
     }
-    if let Some(uvs) = attribute::<2, Vec2>(document, &primitive.attributes, "TEXCOORD_0")? {
+    let [first_uvs, second_uvs] = UvSets::of(&document.root, primitive).attributes();
+    if let Some(uvs) = attribute::<2, Vec2>(document, &primitive.attributes, &first_uvs)? {
         data = data.with_uvs(uvs);
     }
-    if let Some(uvs) = attribute::<2, Vec2>(document, &primitive.attributes, "TEXCOORD_1")? {
+    if let Some(uvs) = attribute::<2, Vec2>(document, &primitive.attributes, &second_uvs)? {
         data = data.with_uvs1(uvs);
     }
     if let Some(&index) = primitive.attributes.get("COLOR_0") {
-        data = match document.width(index).within("COLOR_0")? {
-            3 => data.with_colors(
-                document.floats::<3, Vec3>(index).within("COLOR_0")?.into_iter().map(|rgb| rgb.extend(1.0)),
-            ),
-            _ => data.with_colors(document.floats::<4, Vec4>(index).within("COLOR_0")?),
-        };
+        data = data.with_colors(colors(document, index).within("COLOR_0")?);
     }
     if let Some((joints, weights)) = super::deformation::influences(document, &primitive.attributes)? {
         data = data.with_joints(joints).with_weights(weights);
     }
-    Geometry::new(data).map(Some).map_err(|error| error.to_string())
+    let geometry = mesh::geometry(data, document.import)?;
+    // Where only some faces disagree with their normals, as in foliage, that is meant. A one-sided hull is turned inside
+    // out on purpose too, to draw an outline.
+    if is_double_sided(document, primitive) && sides::share_wound_against_normals(&geometry.data()) > 0.9 {
+        return sides::wound_with_normals(&geometry.data()).map(Some);
+    }
+    Ok(Some(geometry))
+}
+
+pub fn is_double_sided(document: &Document<'_>, primitive: &json::Primitive) -> bool {
+    let material = primitive.material.and_then(|index| document.root.materials.get(index));
+    material.is_some_and(|material| material.double_sided)
+}
+
+/// Colours run from 0 to 1. Some exporters forget to mark their integers as normalised, or write bytes as floats.
+fn colors(document: &Document<'_>, index: usize) -> Parsed<Vec<Vec4>> {
+    let mut colors: Vec<Vec4> = match document.width(index)? {
+        3 => document.floats_as::<3, Vec3>(index, true)?.into_iter().map(|rgb| rgb.extend(1.0)).collect(),
+        _ => document.floats_as::<4, Vec4>(index, true)?,
+    };
+    let is_bytes = |color: &Vec4| color.round() == *color && color.max_element() <= 255.0;
+    if colors.iter().all(is_bytes) && mesh::full_intensity(&colors) > 1.0 {
+        let full_alpha = if colors.iter().any(|color| color.w > 1.0) { 255.0 } else { 1.0 };
+        for color in &mut colors {
+            *color /= Vec3::splat(255.0).extend(full_alpha);
+        }
+    }
+    Ok(colors)
 }
 
 pub fn attribute<const N: usize, T: From<[f32; N]>>(

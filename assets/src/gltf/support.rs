@@ -4,10 +4,11 @@ use super::json;
 use crate::error::{Parsed, needs_feature};
 use crate::import::Import;
 
-/// WebP is among them in every build: core's decoder says so itself if it lacks its feature.
+/// WebP and DDS are among them in every build: core's decoder says so itself if it lacks its feature.
 const EXTENSIONS: &[&str] = &[
     "EXT_mesh_gpu_instancing",
     "EXT_texture_webp",
+    "KHR_animation_pointer",
     "KHR_lights_punctual",
     "KHR_materials_anisotropy",
     "KHR_materials_clearcoat",
@@ -22,7 +23,12 @@ const EXTENSIONS: &[&str] = &[
     "KHR_materials_variants",
     "KHR_materials_volume",
     "KHR_mesh_quantization",
+    "KHR_node_visibility",
     "KHR_texture_transform",
+    // These two hold facts such as the author, which do not change the picture.
+    "KHR_xmp",
+    "KHR_xmp_json_ld",
+    "MSFT_texture_dds",
 ];
 
 /// Each with its cargo feature, and whether that is on.

@@ -17,7 +17,6 @@ use crate::error::{Parsed, Within, guarded};
 use crate::import::Import;
 
 const KTX2_SIGNATURE: &[u8] = b"\xabKTX 20\xbb";
-const EXR_SIGNATURE: &[u8] = b"v/1\x01";
 
 struct Job<'a> {
     /// How messages name the image.
@@ -70,10 +69,6 @@ impl<'a, Key: Clone + Eq + Hash> Images<'a, Key> {
 
 /// Counts an image against the limits by its header, and gives its number of pixels.
 fn admit(file: &[u8], budget: &Budget) -> Parsed<u64> {
-    // Its blocks have sizes of their own, so the size of the picture does not bound the decoder's memory.
-    if file.starts_with(EXR_SIGNATURE) {
-        return Err("EXR is not read from models; convert it to PNG".into());
-    }
     let size = match file.starts_with(KTX2_SIGNATURE) {
         #[cfg(feature = "ktx2")]
         true => ktx2::declared_size(file)?,

@@ -24,6 +24,16 @@ pub enum Slot {
     Metallic,
 }
 
+/// The part of an image that a map of single numbers reads.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Channel {
+    Red,
+    Green,
+    Blue,
+    Alpha,
+    Luminance,
+}
+
 pub struct Map {
     /// The file's path from the OBJ file.
     pub path: String,
@@ -31,6 +41,7 @@ pub struct Map {
     pub offset: [f32; 2],
     pub clamp: bool,
     pub strength: f32,
+    pub channel: Option<Channel>,
 }
 
 /// One `newmtl`.
@@ -159,16 +170,40 @@ impl Entry {
 }
 
 impl Map {
-    /// Options, then a path that runs to the end of the line.
-    fn read(mut rest: &[u8], folder: &str, numbers: &mut Numbers) -> Parsed<Self> {
-        let mut map = Self { path: String::new(), scale: [1.0; 2], offset: [0.0; 2], clamp: false, strength: 1.0 };
+    /// A path that may have spaces in it, with options before it or, as Maya writes them, after it.
+    fn read(arguments: &[u8], folder: &str, numbers: &mut Numbers) -> Parsed<Self> {
+        let mut map =
+            Self { path: String::new(), scale: [1.0; 2], offset: [0.0; 2], clamp: false, strength: 1.0, channel: None };
+        let comment = arguments.windows(3).position(|window| matches!(window, [b' ' | b'\t', b'#', b' ']));
+        let arguments = text::trim(&arguments[..comment.unwrap_or(arguments.len())]);
+        let from_path = map.read_options(arguments, true, numbers);
+
+        let mut after_path = text::split_word(from_path).1;
+        while !after_path.is_empty() && !OPTIONS.contains(&text::split_word(after_path).0) {
+            after_path = text::split_word(after_path).1;
+        }
+        map.read_options(after_path, false, numbers);
+
+        let path = name(text::trim(&from_path[..from_path.len() - after_path.len()]));
+        if path.is_empty() {
+            return Err("it names no file".into());
+        }
+        let is_absolute = path.starts_with(['/', '\\']) || path.contains(':');
+        Ok(Self { path: if is_absolute { path } else { format!("{folder}{path}") }, ..map })
+    }
+
+    /// Takes the options at the start of a text, and returns what follows them. If a path must follow, the last word is
+    /// never taken as a number.
+    fn read_options<'a>(&mut self, mut rest: &'a [u8], path_follows: bool, numbers: &mut Numbers) -> &'a [u8] {
         loop {
             let (option, mut after) = text::split_word(rest);
             let mut take_numbers = |into: &mut [f32], most: usize| {
                 for at in 0..most {
                     let (word, next) = text::split_word(after);
-                    let number = numbers.read(word).map(|number| number as f32);
-                    let (Ok(number), false) = (number, next.is_empty()) else { break };
+                    let Ok(number) = numbers.read(word).map(|number| number as f32) else { break };
+                    if path_follows && next.is_empty() {
+                        break;
+                    }
                     if let Some(value) = into.get_mut(at).filter(|_| number.is_finite()) {
                         *value = number;
                     }
@@ -176,26 +211,63 @@ impl Map {
                 }
             };
             match option {
-                b"-s" => take_numbers(&mut map.scale, 3),
-                b"-o" => take_numbers(&mut map.offset, 3),
-                b"-bm" => take_numbers(std::slice::from_mut(&mut map.strength), 1),
+                b"-s" => take_numbers(&mut self.scale, 3),
+                b"-o" => take_numbers(&mut self.offset, 3),
+                b"-bm" => take_numbers(std::slice::from_mut(&mut self.strength), 1),
                 b"-t" | b"-mm" => take_numbers(&mut [], 3),
-                b"-clamp" | b"-blendu" | b"-blendv" | b"-cc" | b"-boost" | b"-texres" | b"-imfchan" | b"-type"
-                | b"-colorspace" => {
+                _ if OPTIONS.contains(&option) => {
                     let value;
                     (value, after) = text::split_word(after);
-                    map.clamp |= option == b"-clamp" && value == b"on";
+                    match option {
+                        b"-clamp" => self.clamp = value == b"on",
+                        b"-imfchan" => self.channel = Channel::named(value),
+                        _ => {}
+                    }
                 }
-                _ => break,
+                _ => return rest,
             }
             rest = after;
         }
-        let comment = rest.windows(3).position(|it| matches!(it, [b' ' | b'\t', b'#', b' ']));
-        let path = name(text::trim(&rest[..comment.unwrap_or(rest.len())]));
-        if path.is_empty() {
-            return Err("it names no file".into());
+    }
+}
+
+const OPTIONS: &[&[u8]] = &[
+    b"-s",
+    b"-o",
+    b"-bm",
+    b"-t",
+    b"-mm",
+    b"-clamp",
+    b"-blendu",
+    b"-blendv",
+    b"-cc",
+    b"-boost",
+    b"-texres",
+    b"-imfchan",
+    b"-type",
+    b"-colorspace",
+];
+
+impl Channel {
+    fn named(name: &[u8]) -> Option<Self> {
+        Some(match name {
+            b"r" => Self::Red,
+            b"g" => Self::Green,
+            b"b" => Self::Blue,
+            // The specification calls alpha the matte.
+            b"m" | b"a" => Self::Alpha,
+            b"l" => Self::Luminance,
+            _ => return None,
+        })
+    }
+
+    pub fn of(self, texel: Color) -> f32 {
+        match self {
+            Self::Red => texel.r,
+            Self::Green => texel.g,
+            Self::Blue => texel.b,
+            Self::Alpha => texel.a,
+            Self::Luminance => texel.rgb().dot(glam::vec3(0.2126, 0.7152, 0.0722)),
         }
-        let is_absolute = path.starts_with(['/', '\\']) || path.contains(':');
-        Ok(Self { path: if is_absolute { path } else { format!("{folder}{path}") }, ..map })
     }
 }

@@ -1,16 +1,19 @@
 //! The lists of positions, UVs and normals that an OBJ file's faces refer to.
 
-use glam::{Vec2, Vec3, Vec4};
+use glam::{DVec3, Vec2, Vec3, Vec4};
 
 use super::statements;
 use crate::budget::{Budget, Limit};
 use crate::error::Parsed;
 use crate::mesh;
 use crate::number::Numbers;
+use crate::origin::Positions;
 
 #[derive(Default)]
 pub struct Pools {
     pub positions: Vec<Vec3>,
+    /// What has been subtracted from the positions.
+    pub origin: Vec3,
     /// One for each position, or none.
     pub colors: Vec<Vec4>,
     pub uvs: Vec<Vec2>,
@@ -23,10 +26,16 @@ const NO_COLOR: Vec4 = Vec4::NAN;
 
 impl Pools {
     pub fn read(text: &[u8], budget: &Budget) -> Parsed<Self> {
-        let (mut pools, mut numbers) = (Self::default(), Numbers::default());
+        let mut pools = Self::default();
+        let mut positions = Positions::default();
+        let mut numbers = Numbers::default();
         statements::each(text, |_, keyword, arguments| {
             match keyword {
-                b"v" => pools.add_position(numbers.list(arguments, 3)?)?,
+                b"v" => {
+                    let ([x, y, z, color @ ..], count) = numbers.doubles::<7>(arguments, 3)?;
+                    pools.add_color(positions.len(), color, count)?;
+                    positions.push(DVec3::new(x, y, z));
+                }
                 b"vt" => {
                     let ([u, v, _], _) = numbers.list(arguments, 1)?;
                     pools.uvs.push(mesh::top_left_uv([u, v]));
@@ -34,9 +43,9 @@ impl Pools {
                 b"vn" => pools.normals.push(Vec3::from(numbers.list(arguments, 3)?.0).normalize_or_zero()),
                 _ => return Ok(()),
             }
-            budget.allow(Limit::Vertices, pools.positions.len().max(pools.uvs.len()).max(pools.normals.len()) as u64)
+            budget.allow(Limit::Vertices, positions.len().max(pools.uvs.len()).max(pools.normals.len()) as u64)
         })?;
-        pools.positions.shrink_to_fit();
+        (pools.positions, pools.origin) = positions.finish()?;
         if !pools.colors.is_empty() {
             pools.colors.resize(pools.positions.len(), NO_COLOR);
             let full = mesh::full_intensity(&pools.colors);
@@ -47,17 +56,18 @@ impl Pools {
         Ok(pools)
     }
 
-    fn add_position(&mut self, ([x, y, z, r, g, b, a], count): ([f32; 7], usize)) -> Parsed<()> {
+    /// Takes what follows the position of a vertex that has `count` numbers in all.
+    fn add_color(&mut self, vertex: usize, color: [f64; 4], count: usize) -> Parsed<()> {
         match count {
             // A fourth number is a weight, which only curves use.
             3 | 4 => {}
             5 => return Err("a vertex has 5 numbers, but needs 3, or 6 with a colour".into()),
             _ => {
-                self.colors.resize(self.positions.len(), NO_COLOR);
+                let [r, g, b, a] = color.map(|number| number as f32);
+                self.colors.resize(vertex, NO_COLOR);
                 self.colors.push(Vec4::new(r, g, b, if count == 7 { a } else { mesh::NO_ALPHA }));
             }
         }
-        self.positions.push(mesh::finite(Vec3::new(x, y, z))?);
         Ok(())
     }
 }

@@ -100,10 +100,27 @@ pub fn strips(
     Ok(Corners { indices, ..Corners::default() })
 }
 
-pub fn edges(element: &Element, records: &mut Records<'_>, vertices: &Vertices) -> Parsed<Corners> {
-    let (ends, list) = (element.values([&["vertex1"], &["vertex2"]]), element.list(INDICES));
+/// The names that exporters give to the two ends of an edge.
+const EDGE_ENDS: &[[&str; 2]] = &[
+    ["vertex1", "vertex2"],
+    ["vertex0", "vertex1"],
+    ["vertex_1", "vertex_2"],
+    ["v0", "v1"],
+    ["v1", "v2"],
+    ["source", "target"],
+    ["vertex_source", "vertex_target"],
+];
+
+pub fn edges(
+    element: &Element,
+    records: &mut Records<'_>,
+    vertices: &Vertices,
+    import: &Import<'_>,
+) -> Parsed<Corners> {
+    let ends = EDGE_ENDS.iter().find_map(|&[first, second]| element.values([&[first], &[second]]));
+    let list = element.list(INDICES);
     if ends.is_none() && list.is_none() {
-        return Err("its edges have neither `vertex1` and `vertex2` nor a list `vertex_indices`".into());
+        import.warn("its edges are left out, as they have neither `vertex1` and `vertex2` nor a list `vertex_indices`");
     }
     let (mut corners, color) = (Corners::default(), ColorLayout::of(element));
     records.each(element, |record| {

@@ -1,5 +1,6 @@
 //! PLY, as text or binary in either byte order: meshes, edges and point clouds.
 
+mod cloud;
 mod faces;
 mod header;
 mod records;
@@ -20,7 +21,8 @@ use crate::budget::Limit;
 use crate::error::{Parsed, Within};
 use crate::images::Images;
 use crate::import::Import;
-use crate::{mesh, text};
+use crate::mesh::{self, sides};
+use crate::text;
 
 /// What becomes one mesh.
 struct Part {
@@ -30,30 +32,41 @@ struct Part {
     texture: Option<usize>,
 }
 
-pub fn load(file: &[u8], import: &Import<'_>) -> Parsed<Scene> {
+/// The scene and its origin.
+pub fn load(name: &str, file: &[u8], import: &Import<'_>) -> Parsed<(Scene, Vec3)> {
     let file = text::unmarked(file);
     let (header, body) = Header::read(&file)?;
     let (mut vertices, parts) = read_body(&header, Records::new(header.encoding, body, &import.budget), import)?;
 
     let mut images = Images::new(import);
     for number in parts.iter().filter_map(|part| part.texture) {
-        let name = &header.textures[number];
-        images.request(number, format!("the texture {name:?}"), Content::PackedColor, || import.search(name))?;
+        // MeshLab lets `<this>` stand for the model's name, so that both files can be renamed together.
+        let path = header.textures[number].replace("<this>", stem(name));
+        images.request(number, format!("the texture {path:?}"), Content::PackedColor, || import.search(&path))?;
     }
     let textures = images.decode()?;
 
+    let origin = vertices.origin;
     let mut meshes = Vec::new();
     if parts.is_empty() {
-        meshes.push(point_cloud(std::mem::take(&mut vertices), import)?);
+        meshes.push(((), cloud::mesh(std::mem::take(&mut vertices), import)?));
     }
     let is_alone = parts.len() == 1;
+    let sides_may_differ = !is_alone || parts.iter().any(|part| part.sides_may_differ(&vertices));
     for part in parts {
         let texture = part.texture.and_then(|number| textures.get(&(number, Content::PackedColor)));
-        meshes.push(part.into_mesh(&mut vertices, is_alone, texture, import)?);
+        meshes.push(((), part.into_mesh(&mut vertices, is_alone, texture, import)?));
     }
+    let meshes = sides::mend(meshes, sides_may_differ)?.into_iter().map(|((), mesh)| mesh).collect();
     let mut scene = Scene::new();
-    mesh::add(&mut scene, "", meshes, &import.budget)?;
-    Ok(scene)
+    mesh::add(&mut scene, "", meshes, origin, &import.budget)?;
+    Ok((scene, origin))
+}
+
+/// The name of a file without its folder and its extension.
+fn stem(path: &str) -> &str {
+    let name = path.rsplit(['/', '\\']).next().unwrap_or(path);
+    name.rsplit_once('.').map_or(name, |(stem, _)| stem)
 }
 
 fn read_body(header: &Header, mut records: Records<'_>, import: &Import<'_>) -> Parsed<(Vertices, Vec<Part>)> {
@@ -80,7 +93,7 @@ fn read_body(header: &Header, mut records: Records<'_>, import: &Import<'_>) -> 
                 let corners = faces::strips(element, records, &vertices, import)?;
                 add(Topology::Triangles, (textures > 0).then_some(0), corners);
             }
-            "edge" => add(Topology::Lines, None, faces::edges(element, records, &vertices)?),
+            "edge" => add(Topology::Lines, None, faces::edges(element, records, &vertices, import)?),
             "vertex" => return Err("it has two elements `vertex`".into()),
             _ => records.each(element, |_| Ok(()))?,
         }
@@ -91,18 +104,16 @@ fn read_body(header: &Header, mut records: Records<'_>, import: &Import<'_>) -> 
     Ok((vertices, parts))
 }
 
-fn point_cloud(mut vertices: Vertices, import: &Import<'_>) -> Parsed<Mesh> {
-    // Depth cameras write NaN where they saw nothing.
-    let count = vertices.positions.len();
-    if !vertices.positions.iter().all(|position| position.is_finite()) {
-        let seen: Vec<_> = (0..count as u32).filter(|&at| vertices.positions[at as usize].is_finite()).collect();
-        import.warn(format_args!("{} points whose position is not finite are left out", count - seen.len()));
-        vertices = vertices.gathered(&seen);
-    }
-    mesh::plain(vertices.into_data(Topology::Points))
-}
-
 impl Part {
+    /// Whether two faces in one place could have different colours or UVs. In a scan they cannot, since its faces share
+    /// their vertices, which gives it about twice as many faces as vertices.
+    fn sides_may_differ(&self, vertices: &Vertices) -> bool {
+        let on_faces = !self.corners.uvs.is_empty() || !self.corners.colors.is_empty();
+        let on_vertices = !vertices.uvs.is_empty() || !vertices.colors.is_empty();
+        let triangles = self.corners.indices.len() / 3;
+        on_faces || on_vertices && 2 * triangles < 3 * vertices.positions.len()
+    }
+
     /// A part that is alone and shares its vertices takes them, so that a large scan is never copied.
     fn into_mesh(
         self,
@@ -130,9 +141,10 @@ impl Part {
         match texture.filter(|_| data.uvs().is_some()) {
             // A scan's vertex colours repeat its texture, and would darken it.
             Some(texture) => {
-                mesh::checked(data, mesh::surface(Color::WHITE).color_map(texture).vertex_colors(false).into_material())
+                let material = mesh::surface(Color::WHITE).color_map(texture).vertex_colors(false);
+                Ok(Mesh::new(mesh::geometry(data, import)?, material))
             }
-            None => mesh::plain(data),
+            None => mesh::plain(data, import),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The vertices of a PLY file, and the colours that any element can have.
 
 use chiaro_geometry::{GeometryData, Topology};
-use glam::{Vec2, Vec3, Vec4};
+use glam::{DVec3, Vec2, Vec3, Vec4};
 
 use super::header::{Element, Scalar};
 use super::records::{Record, Records, whole};
@@ -9,6 +9,11 @@ use crate::budget::Limit;
 use crate::error::{Parsed, Within};
 use crate::import::Import;
 use crate::mesh;
+use crate::origin::Positions;
+
+const INTENSITY: &[&str] = &["intensity", "scalar_intensity", "reflectance", "scalar_reflectance"];
+/// The spherical harmonic of degree 0, 1 / (2 √π), whose factors are the colour of a Gaussian splat.
+const CONSTANT_HARMONIC: f32 = 0.282_094_8;
 
 /// Where an element keeps its colour.
 pub struct ColorLayout {
@@ -52,6 +57,10 @@ pub struct Vertices {
     pub normals: Vec<Vec3>,
     pub uvs: Vec<Vec2>,
     pub colors: Vec<Vec4>,
+    /// The strength of a laser's return, at any scale.
+    pub intensities: Vec<f32>,
+    /// What has been subtracted from the positions.
+    pub origin: Vec3,
 }
 
 impl Vertices {
@@ -60,23 +69,42 @@ impl Vertices {
         let normal = element.values([&["nx", "normal_x"], &["ny", "normal_y"], &["nz", "normal_z"]]);
         let uv = element.values([&["s", "u", "texture_u", "texture_s"], &["t", "v", "texture_v", "texture_t"]]);
         let color = ColorLayout::of(element);
+        let harmonics = element.values([&["f_dc_0"], &["f_dc_1"], &["f_dc_2"]]).filter(|_| color.is_none());
+        let intensity = element.value(INTENSITY);
         import.budget.spend(Limit::Vertices, element.count).within(format_args!("its {} vertices", element.count))?;
 
         let room = |is_present: bool| if is_present { element.count } else { 0 };
+        let mut positions = Positions::with_capacity(element.count);
         let mut all = Self {
-            positions: Vec::with_capacity(element.count),
             normals: Vec::with_capacity(room(normal.is_some())),
             uvs: Vec::with_capacity(room(uv.is_some())),
-            colors: Vec::with_capacity(room(color.is_some())),
+            colors: Vec::with_capacity(room(color.is_some() || harmonics.is_some())),
+            intensities: Vec::with_capacity(room(intensity.is_some())),
+            ..Self::default()
         };
         records.each(element, |record| {
-            all.positions.push(record.floats(position).into());
-            all.normals.extend(normal.map(|at| Vec3::from(record.floats(at)).normalize_or_zero()));
-            all.uvs.extend(uv.map(|at| mesh::top_left_uv(record.floats(at))));
-            all.colors.extend(color.as_ref().map(|layout| layout.read(record)));
+            positions.push(DVec3::from(position.map(|at| record.value(at))));
+            if let Some(at) = normal {
+                all.normals.push(Vec3::from(record.floats(at)).normalize_or_zero());
+            }
+            if let Some(at) = uv {
+                all.uvs.push(mesh::top_left_uv(record.floats(at)));
+            }
+            if let Some(layout) = &color {
+                all.colors.push(layout.read(record));
+            } else if let Some(at) = harmonics {
+                all.colors.push((0.5 + CONSTANT_HARMONIC * Vec3::from(record.floats(at))).extend(mesh::NO_ALPHA));
+            }
+            if let Some(at) = intensity {
+                all.intensities.push(record.value(at) as f32);
+            }
             Ok(())
         })?;
-        color.inspect(|layout| layout.linearize(&mut all.colors));
+        match color {
+            Some(layout) => layout.linearize(&mut all.colors),
+            None => mesh::linearize(&mut all.colors, 1.0),
+        }
+        (all.positions, all.origin) = positions.finish()?;
         Ok(all)
     }
 
@@ -90,12 +118,14 @@ impl Vertices {
 
     /// Copies of these vertices.
     pub fn gathered(&self, indices: &[u32]) -> Self {
-        let Self { positions, normals, uvs, colors } = self;
+        let Self { positions, normals, uvs, colors, intensities, origin } = self;
         Self {
             positions: pick(positions, indices),
             normals: pick(normals, indices),
             uvs: pick(uvs, indices),
             colors: pick(colors, indices),
+            intensities: pick(intensities, indices),
+            origin: *origin,
         }
     }
 

@@ -12,7 +12,8 @@ use chiaro::prelude::*;
 use self::watch::{Noted, Stamps, Watch};
 use crate::args::{KEYS, Viewing};
 use crate::error::Failure;
-use crate::stage::Stage;
+use crate::loading::Axes;
+use crate::stage::{Setup, Stage};
 
 pub fn view(options: &Viewing) -> Result<(), Failure> {
     let environment = options.drawing.environment()?;
@@ -48,7 +49,7 @@ struct Shown {
 fn open(options: &Viewing, environment: Option<Environment>, path: Option<&Path>) -> (Result<Shown, Failure>, Stamps) {
     let name = path.unwrap_or(Path::new("the built-in scene"));
     let files = Noted::new(name, options.loading.folder(name));
-    let loaded = path.map_or_else(crate::demo::load, |path| options.loading.load_with(path, &files));
+    let loaded = path.map_or_else(crate::demo::load, |path| options.loading.load_with(path, Axes::Upright, &files));
     let shown = loaded.and_then(|loaded| {
         let animations = loaded.scene.animations().to_vec();
         let mut player = loaded.animation.as_ref().or(animations.first()).map(Player::new);
@@ -56,8 +57,18 @@ fn open(options: &Viewing, environment: Option<Environment>, path: Option<&Path>
             player.seek(time.min(player.animation().duration()));
             player.speed = 0.0;
         }
-        let stage = Stage::new(loaded, name, &options.drawing, options.background, environment, &animations)?;
-        stage.warnings.iter().for_each(|warning| eprintln!("{warning}"));
+        let setup = Setup {
+            name,
+            options: &options.drawing,
+            background: options.background,
+            environment,
+            played: &animations,
+            holds_light: false,
+        };
+        let stage = Stage::new(loaded, setup)?;
+        for warning in &stage.warnings {
+            eprintln!("{warning}");
+        }
         Ok(Shown { stage, player })
     });
     (shown, files.into_stamps())
@@ -89,10 +100,10 @@ impl Viewer<'_> {
             frame.renderer().settings_mut().effects.clone_from(&self.stage.effects);
         }
         if frame.index() == 0 || reframe || dropped {
-            self.frame_model(frame.size().aspect());
+            self.frame_model(frame.size())?;
         }
         if self.watch.as_ref().is_some_and(Watch::has_changed) {
-            self.reload();
+            self.reload(frame.size())?;
         }
         if let Some(stamps) = self.stamps.take().filter(|_| self.options.watch) {
             self.watch = Some(Watch::new(stamps, frame.waker()));
@@ -140,19 +151,29 @@ impl Viewer<'_> {
             later.or(scene.animations().first()).inspect(|next| player.cross_fade(next, 0.3));
             player.speed = 1.0;
         }
-        player.update(scene, frame.delta_seconds());
+        self.stage.lamps.animate(scene, |scene| player.update(scene, frame.delta_seconds()));
         // A pose that is held for a while changes nothing, and would let the window fall idle.
         if player.speed != 0.0 && player.animation().duration() > 0.0 {
             frame.request_redraw();
         }
     }
 
-    fn frame_model(&mut self, aspect: f32) {
-        let middle = self.stage.bounds.center();
-        self.stage.aim(self.stage.best_eye(middle, aspect, 1), middle);
-        self.controls = OrbitControls::new(self.stage.camera).around(self.stage.bounds.center());
-        self.controls.fit_to(&mut self.stage.scene, self.stage.bounds, aspect);
+    fn frame_model(&mut self, size: Size) -> chiaro::Result<()> {
+        let target = self.stage.frame(size.aspect())?;
+        // The controls take their heading from where the camera stands, which straight above or below tells them nothing.
+        let camera = &mut self.stage.scene[self.stage.camera];
+        let steepness = (camera.rotation() * Vec3::NEG_Z).y;
+        if steepness.abs() > 0.9999 {
+            camera.translate_local(Vec3::Y * steepness * 1e-3 * camera.position().distance(target));
+        }
+        self.circle(target, size)
+    }
+
+    /// Hands the camera to new controls, where it stands.
+    fn circle(&mut self, target: Vec3, size: Size) -> chiaro::Result<()> {
+        self.controls = OrbitControls::new(self.stage.camera).around(target);
         self.controls.keep_within_clip_planes(&mut self.stage.scene, self.stage.reach);
+        Ok(self.stage.scene.fit_point_sizes(self.stage.camera, size)?)
     }
 
     fn open_dropped(&mut self, path: &Path) -> bool {
@@ -165,14 +186,14 @@ impl Viewer<'_> {
     }
 
     /// Keeps the camera where it is, and the last good model if the new one is broken.
-    fn reload(&mut self) {
+    fn reload(&mut self, size: Size) -> chiaro::Result<()> {
         let (stage, stamps) = open(self.options, self.environment.clone(), self.path.as_deref());
         self.stamps = Some(stamps);
         if let Some(old) = self.replace(stage, " (the last save did not load)") {
             self.stage.scene[self.stage.camera] = old.scene[old.camera].clone();
-            self.controls = OrbitControls::new(self.stage.camera).around(self.controls.target());
-            self.controls.keep_within_clip_planes(&mut self.stage.scene, self.stage.reach);
+            self.circle(self.controls.target(), size)?;
         }
+        Ok(())
     }
 
     /// Returns the old stage if there is a new one.

@@ -76,7 +76,24 @@ pub(super) fn sampling(texture: &TextureParameter, features: Option<TextureFeatu
         }
         code += "return texel;\n}\n";
     }
-    code
+    code + &upright(name, flat && features.is_some_and(|features| features.transformed))
+}
+
+/// `chiaro_upright_NAME`, for texels whose red and green are a direction in the image. A transform that turns or mirrors
+/// the image must do the same to that direction, while its scale has no effect. Green points up, and so against v.
+fn upright(name: &str, is_transformed: bool) -> String {
+    let body = if is_transformed {
+        format!(
+            "let in_image = (texel.xy - 0.5) * vec2f(1.0, -1.0);\n\
+             let u = {name}_transform[0];\n\
+             let v = {name}_transform[1];\n\
+             let on_surface = vec2f(dot(u, in_image), -dot(v, in_image)) / max(vec2f(length(u), length(v)), vec2f(1e-18));\n\
+             return vec3f(on_surface + 0.5, texel.z);"
+        )
+    } else {
+        "return texel;".into()
+    };
+    format!("fn chiaro_upright_{name}(texel: vec3f) -> vec3f {{\n{body}\n}}\n")
 }
 
 /// Mixes in the border over half a texel on each side of the edge, as a linear filter would. The result is

@@ -4,6 +4,8 @@ use std::path::Path;
 use image::{DynamicImage, ImageError, ImageFormat, ImageReader, ImageResult, Limits};
 
 use super::TextureError;
+#[cfg(feature = "image-formats")]
+use super::dds::Dds;
 use crate::{Error, Result, Size};
 
 /// Deflate packs at most 1032 to 1, and a PNG pixel can be one bit. JPEG and TGA pack less.
@@ -17,7 +19,15 @@ pub(crate) fn decode_file(path: &Path) -> Result<DynamicImage> {
 }
 
 pub(super) fn decode(file: &[u8]) -> Result<DynamicImage, TextureError> {
-    read(file, Limits::default(), ImageReader::decode)
+    decode_within(file, Limits::default())
+}
+
+fn decode_within(file: &[u8], limits: Limits) -> Result<DynamicImage, TextureError> {
+    #[cfg(feature = "image-formats")]
+    if format_of(file)? == ImageFormat::Dds {
+        return Ok(Dds::open(file)?.decode().into());
+    }
+    read(file, limits, ImageReader::decode)
 }
 
 pub(super) fn decode_at_most(file: &[u8], pixels: u64) -> Result<DynamicImage, TextureError> {
@@ -25,13 +35,20 @@ pub(super) fn decode_at_most(file: &[u8], pixels: u64) -> Result<DynamicImage, T
     if size.area() as u64 > pixels {
         return Err(TextureError::Decode(format!("it is {size}, and at most {pixels} pixels are allowed")));
     }
-    // The widest pixel is four floats.
-    read(file, memory_limit((size.area() as u64).saturating_mul(16)), ImageReader::decode)
+    // The widest pixel is four floats, and the decoder of TIFF holds the image twice.
+    let bytes_per_pixel = if format_of(file)? == ImageFormat::Tiff { 32 } else { 16 };
+    decode_within(file, memory_limit((size.area() as u64).saturating_mul(bytes_per_pixel)))
 }
 
 pub(super) fn declared_size(file: &[u8]) -> Result<Size, TextureError> {
-    let size = Size::from(read(file, memory_limit(0), ImageReader::into_dimensions)?);
     let format = format_of(file)?;
+    #[cfg(feature = "image-formats")]
+    match format {
+        ImageFormat::Dds => return Ok(Dds::open(file)?.size),
+        ImageFormat::OpenExr => check_exr_layers(file)?,
+        _ => {}
+    }
+    let size = Size::from(read(file, memory_limit(0), ImageReader::into_dimensions)?);
     let is_bounded = matches!(format, ImageFormat::Png | ImageFormat::Jpeg | ImageFormat::Tga);
     if is_bounded && size.area() as u64 > file.len() as u64 * MOST_PIXELS_PER_BYTE {
         return Err(TextureError::Decode(format!("{} bytes cannot hold an image of {size}", file.len())));
@@ -40,6 +57,30 @@ pub(super) fn declared_size(file: &[u8]) -> Result<Size, TextureError> {
         return Err(TextureError::Decode(format!("it holds a frame that is larger than its size, {size}")));
     }
     Ok(size)
+}
+
+/// The layers and blocks of an EXR file have sizes of their own, for which the decoder makes room. They must be in
+/// proportion to the picture, or its size would not bound the memory.
+#[cfg(feature = "image-formats")]
+fn check_exr_layers(file: &[u8]) -> Result<(), TextureError> {
+    /// Sixteen channels of floats.
+    const MOST_BYTES_PER_PIXEL: u128 = 64;
+    /// A small picture may still have tiles of a usual size.
+    const SPARE_BYTES: u128 = 4 << 20;
+
+    let meta = exr::meta::MetaData::read_from_buffered(file, false);
+    let meta = meta.map_err(|error| TextureError::Decode(format!("its EXR header is damaged: {error}")))?;
+    let area = |size: exr::math::Vec2<usize>| size.0 as u128 * size.1 as u128;
+    for layer in &meta.headers {
+        let pixels = area(layer.layer_size).max(area(layer.max_block_pixel_size()));
+        let allowed = area(layer.shared_attributes.display_window.size) * MOST_BYTES_PER_PIXEL + SPARE_BYTES;
+        // Each block has an offset of 8 bytes in the file.
+        let has_room_for_blocks = layer.chunk_count <= file.len() / 8;
+        if pixels * layer.channels.bytes_per_pixel as u128 > allowed || !has_room_for_blocks {
+            return Err(TextureError::Decode("it declares layers or tiles that are far larger than its size".into()));
+        }
+    }
+    Ok(())
 }
 
 /// The pixels in the largest lossy frame, which the decoder makes room for before it compares them with the header.
@@ -66,7 +107,9 @@ fn memory_limit(pixel_bytes: u64) -> Limits {
 fn format_of(file: &[u8]) -> Result<ImageFormat, TextureError> {
     // TGA comes first because it has no signature, and its usual first bytes are also those of a cursor file.
     let format = looks_like_tga(file).then_some(ImageFormat::Tga).or_else(|| image::guess_format(file).ok());
-    format.ok_or_else(|| TextureError::Decode("it is not a PNG, JPEG, WebP, BMP, TGA, HDR or EXR file".into()))
+    format.ok_or_else(|| {
+        TextureError::Decode("it is not a PNG, JPEG, WebP, BMP, TGA, GIF, TIFF, DDS, HDR or EXR file".into())
+    })
 }
 
 fn read<'a, T>(
@@ -89,8 +132,8 @@ fn read<'a, T>(
 
 /// Whether the cargo feature `image-formats` adds a format.
 fn is_optional(format: ImageFormat) -> bool {
-    use ImageFormat::{Bmp, Hdr, Jpeg, OpenExr, Tga, WebP};
-    matches!(format, Jpeg | WebP | Bmp | Tga | Hdr | OpenExr)
+    use ImageFormat::{Bmp, Dds, Gif, Hdr, Jpeg, OpenExr, Tga, Tiff, WebP};
+    matches!(format, Jpeg | WebP | Bmp | Tga | Gif | Tiff | Dds | Hdr | OpenExr)
 }
 
 /// Whether the 18-byte header has a valid palette flag, image type, size and depth.

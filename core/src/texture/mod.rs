@@ -1,5 +1,7 @@
 //! Textures: shared pixels, with a way to sample them.
 
+#[cfg(feature = "image-formats")]
+mod dds;
 mod decode;
 mod mipmap;
 mod sampling;

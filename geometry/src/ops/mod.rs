@@ -3,6 +3,7 @@
 mod combine;
 mod measure;
 mod normals;
+mod repair;
 mod tangents;
 mod weld;
 

@@ -46,28 +46,46 @@ fn chiaro_anisotropic_lobe(point: ChiaroShadingPoint, to_light: vec3f, half_way:
 #endif
 
 #if IRIDESCENCE
-// The reflectance straight on that gives, by Schlick's term at this angle, what a thin film over `f0` reflects. That
-// is Airy's sum over its bounces, at 16 wavelengths.
+// The colour of the interference between two rays whose paths differ by `nanometres`: the Fourier transform of the eye's
+// response. The response is the sum of four Gaussians of KHR_materials_iridescence, of which X has two.
+fn chiaro_interference(nanometres: f32) -> vec3f {
+    // The areas of the Gaussians, and their centres and widths in waves for each micrometre.
+    let areas = vec4f(0.84659, 1.00022, 1.00112, 0.15387);
+    let centres = vec4f(1.6810, 1.7953, 2.2084, 2.2399);
+    let variances = vec4f(4.3278e-3, 9.3046e-3, 6.6121e-3, 4.5282e-3);
+    let phase = 6.2831853e-3 * nanometres;
+    let waves = areas * cos(centres * phase) * exp(-variances * phase * phase);
+    return vec3f(waves.x + waves.w, waves.y, waves.z);
+}
+
+fn chiaro_xyz_to_rgb(xyz: vec3f) -> vec3f {
+    return mat3x3f(3.2404542, -0.9692660, 0.0556434, -1.5371385, 1.8760108, -0.2040259, -0.4985314, 0.0415560, 1.0572252) * xyz;
+}
+
+// The reflectance straight on that gives, by Schlick's term at this angle, what a thin film over `f0` reflects. That is
+// Belcour and Barla's series to its second order, as in KHR_materials_iridescence.
 fn chiaro_thin_film(f0: vec3f, n_dot_v: f32, film_ior: f32, nanometres: f32) -> vec3f {
     // A film of no thickness is no film.
     let ior = mix(1.0, max(film_ior, 1.0), smoothstep(0.0, 0.03, nanometres));
-    let inside = sqrt(1.0 - (1.0 - n_dot_v * n_dot_v) / (ior * ior));
+    let cosine_inside = sqrt(1.0 - (1.0 - n_dot_v * n_dot_v) / (ior * ior));
     let root = sqrt(min(f0, vec3f(0.9999)));
     let base_ior = (1.0 + root) / (1.0 - root);
+
+    // The amplitudes that the two faces of the film reflect straight on, and their reflectances at this angle.
     let upper = (ior - 1.0) / (ior + 1.0);
     let lower = (base_ior - ior) / (base_ior + ior);
     let weight = chiaro_schlick_weight(n_dot_v);
     let top = mix(upper * upper, 1.0, weight);
-    let bottom = mix(lower * lower, vec3f(1.0), chiaro_schlick_weight(inside));
-    let swing = 2.0 * sign(lower) * sqrt(top * bottom);
-    var sum = vec3f(0.0);
-    var total = vec3f(0.0);
-    for (var wavelength = 410.0; wavelength < 690.0; wavelength += 17.5) {
-        let beat = swing * cos(12.566371 * ior * nanometres * inside / wavelength);
-        let away = (wavelength - vec3f(610.0, 545.0, 455.0)) / vec3f(35.0, 40.0, 32.0);
-        sum += exp(-away * away) * (top + bottom + beat) / max(1.0 + top * bottom + beat, vec3f(1e-6));
-        total += exp(-away * away);
-    }
-    return saturate((sum / total - weight) / max(1.0 - weight, 1e-4));
+    let bottom = mix(lower * lower, vec3f(1.0), chiaro_schlick_weight(cosine_inside));
+
+    let round_trip = clamp(top * bottom, vec3f(1e-5), vec3f(0.9999));
+    let from_below = (1.0 - top) * (1.0 - top) * bottom / (1.0 - round_trip);
+    let path = 2.0 * ior * nanometres * cosine_inside;
+    // A round trip shifts the phase by half a wave where the base is denser than the film, which flips the odd orders.
+    let flip = select(vec3f(1.0), vec3f(-1.0), lower >= vec3f(0.0));
+    let first = sqrt(round_trip) * flip * chiaro_xyz_to_rgb(chiaro_interference(path));
+    let second = round_trip * chiaro_xyz_to_rgb(chiaro_interference(2.0 * path));
+    let reflected = top + from_below + 2.0 * (from_below - (1.0 - top)) * (first + second);
+    return saturate((reflected - weight) / max(1.0 - weight, 1e-4));
 }
 #endif

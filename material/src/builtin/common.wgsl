@@ -29,7 +29,8 @@ fn common_surface(in: Fragment) -> Surface {
 #endif
 #if normal_map
     let normal_uv = uv_of_normal_map(in);
-    out.normal = mapped_normal(in, normal_uv, sample_normal_map(normal_uv).rgb, normal_strength);
+    let normal_texel = chiaro_upright_normal_map(sample_normal_map(normal_uv).rgb);
+    out.normal = mapped_normal(in, normal_uv, normal_texel, normal_strength);
 #else if bump_map
     // A pixel apart, but at least as far as the filter needs to give a slope and no steps.
     let bump_uv = uv_of_bump_map(in);

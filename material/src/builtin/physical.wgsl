@@ -56,7 +56,8 @@ fn surface(in: Fragment) -> Surface {
     out.clearcoat_roughness = clearcoat_roughness * sample_clearcoat_roughness_map(uv_of_clearcoat_roughness_map(in)).g;
 #if clearcoat_normal_map
     let coat_uv = uv_of_clearcoat_normal_map(in);
-    out.clearcoat_normal = mapped_normal(in, coat_uv, sample_clearcoat_normal_map(coat_uv).rgb, clearcoat_normal_strength);
+    let coat_texel = chiaro_upright_clearcoat_normal_map(sample_clearcoat_normal_map(coat_uv).rgb);
+    out.clearcoat_normal = mapped_normal(in, coat_uv, coat_texel, clearcoat_normal_strength);
 #endif
 #endif
 #if has_sheen
@@ -77,7 +78,7 @@ fn surface(in: Fragment) -> Surface {
 #if has_anisotropy
     let grain_uv = uv_of_anisotropy_map(in);
 #if anisotropy_map
-    let grain = sample_anisotropy_map(grain_uv).rgb * vec3f(2.0, 2.0, 1.0) - vec3f(1.0, 1.0, 0.0);
+    let grain = chiaro_upright_anisotropy_map(sample_anisotropy_map(grain_uv).rgb) * vec3f(2.0, 2.0, 1.0) - vec3f(1.0, 1.0, 0.0);
 #else
     let grain = vec3f(1.0, 0.0, 1.0);
 #endif

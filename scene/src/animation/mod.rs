@@ -1,14 +1,17 @@
 //! Keyframe animation of nodes and morph weights.
 
 mod player;
+mod target;
 #[cfg(test)]
 mod tests;
 mod track;
 
 use std::collections::HashMap;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use player::Player;
+pub use target::{Binding, Target};
 pub use track::{Interpolation, Property, Track};
 
 use crate::{NodeId, Scene};
@@ -30,13 +33,16 @@ pub struct Animation {
     name: Arc<str>,
     tracks: Arc<[(NodeId, Track)]>,
     duration: f32,
+    /// Whether it has been reported for being played on the wrong scene.
+    has_warned: Arc<AtomicBool>,
 }
 
 impl Animation {
     /// An animation with a name.
     pub fn new(name: &str, tracks: impl IntoIterator<Item = (NodeId, Track)>) -> Self {
         let tracks: Arc<[_]> = tracks.into_iter().collect();
-        Self { name: name.into(), duration: tracks.iter().map(|(_, track)| track.end()).fold(0.0, f32::max), tracks }
+        let duration = tracks.iter().map(|(_, track)| track.end()).fold(0.0, f32::max);
+        Self { name: name.into(), tracks, duration, has_warned: Arc::default() }
     }
 
     /// Its name.
@@ -49,12 +55,36 @@ impl Animation {
         self.duration
     }
 
-    /// Sets its nodes as they are at a time. Those that are gone are passed over.
+    /// Sets its nodes as they are at a time. Those that are gone are passed over; if the scene has none of them, a
+    /// warning is logged.
     pub fn apply(&self, scene: &mut Scene, seconds: f32) {
+        self.warn_if_foreign(scene);
+        self.apply_where(scene, seconds, |_| true);
+    }
+
+    /// Sets only what gives the scene its shape. A clone of a scene shares its materials, which this leaves alone.
+    pub(crate) fn apply_pose(&self, scene: &mut Scene, seconds: f32) {
+        self.apply_where(scene, seconds, |target| !matches!(target, Target::Bound(binding) if binding.is_shared()));
+    }
+
+    fn apply_where(&self, scene: &mut Scene, seconds: f32, is_wanted: impl Fn(&Target) -> bool) {
         let mut value = Vec::new();
-        for (id, track) in &*self.tracks {
-            track.sample(seconds, &mut value);
-            scene.get_mut(*id).into_iter().for_each(|node| track.property.write(node, &value));
+        for (id, track) in self.tracks.iter().filter(|(_, track)| is_wanted(&track.target)) {
+            if let Some(node) = scene.get_mut(*id) {
+                track.sample(seconds, &mut value);
+                track.target.write(node, &value);
+            }
+        }
+    }
+
+    fn warn_if_foreign(&self, scene: &Scene) {
+        let is_foreign = !self.tracks.is_empty() && !self.nodes().any(|id| scene.contains(id));
+        if is_foreign && !self.has_warned.swap(true, Ordering::Relaxed) {
+            log::warn!(
+                "the animation {:?} changes nothing, as none of its nodes is in this scene; `add_scene` gives each copy \
+                 of a model animations of its own, so play one from `scene.animations_in(copy)`",
+                self.name
+            );
         }
     }
 
@@ -66,7 +96,7 @@ impl Animation {
     pub(crate) fn for_copies(&self, copies: &HashMap<NodeId, NodeId>) -> Option<Self> {
         let tracks: Arc<[_]> =
             self.tracks.iter().filter_map(|(id, track)| Some((*copies.get(id)?, track.clone()))).collect();
-        (!tracks.is_empty()).then(|| Self { tracks, ..self.clone() })
+        (!tracks.is_empty()).then(|| Self { tracks, has_warned: Arc::default(), ..self.clone() })
     }
 }
 

@@ -1,6 +1,6 @@
 use std::collections::HashMap;
 
-use super::{Animation, Property};
+use super::{Animation, Target};
 use crate::{NodeId, Scene};
 
 /// Plays one [`Animation`] at a time, and fades from one to the next. It loops unless told not to.
@@ -13,7 +13,7 @@ pub struct Player {
     current: Layer,
     /// What is still fading out, the oldest first.
     earlier: Vec<Layer>,
-    channels: HashMap<(NodeId, Property), Channel>,
+    channels: HashMap<(NodeId, Target), Channel>,
 }
 
 #[derive(Clone, Debug)]
@@ -78,35 +78,53 @@ impl Player {
 
     /// Lets time pass, and poses the scene. Only nodes that change are touched, so a paused player is idle.
     pub fn update(&mut self, scene: &mut Scene, delta_seconds: f32) {
+        self.current.animation.warn_if_foreign(scene);
+        self.advance(scene, delta_seconds);
+        let before: Vec<_> = self
+            .channels
+            .values_mut()
+            .map(|channel| std::mem::replace(&mut channel.blend, channel.rest.clone()))
+            .collect();
+        self.blend_layers();
+        for (((id, target), channel), before) in self.channels.iter().zip(before) {
+            if channel.blend != before
+                && let Some(node) = scene.get_mut(*id)
+            {
+                target.write(node, &channel.blend);
+            }
+        }
+    }
+
+    /// Moves each layer on, notes the values that its tracks find, and drops the layers that have faded out.
+    fn advance(&mut self, scene: &Scene, delta_seconds: f32) {
         for layer in self.earlier.iter_mut().chain([&mut self.current]) {
             layer.seek(layer.time + delta_seconds * self.speed, self.looping);
             layer.fade[0] += delta_seconds.max(0.0);
             for (id, track) in &*layer.animation.tracks {
-                let found = |node| Channel { rest: track.property.read(node), ..Channel::default() };
-                scene.get(*id).map(|node| self.channels.entry((*id, track.property)).or_insert_with(|| found(node)));
+                if let Some(node) = scene.get(*id) {
+                    let found = || Channel { rest: track.target.read(node), ..Channel::default() };
+                    self.channels.entry((*id, track.target.clone())).or_insert_with(found);
+                }
             }
         }
-        let hidden = self.earlier.iter().chain([&self.current]).enumerate().filter(|(_, it)| it.weight() == 1.0).last();
-        self.earlier.drain(..hidden.map_or(0, |(index, _)| index));
+        let layers = self.earlier.iter().chain([&self.current]).enumerate();
+        let last_full = layers.filter(|(_, layer)| layer.weight() == 1.0).last();
+        self.earlier.drain(..last_full.map_or(0, |(index, _)| index));
+    }
 
-        let mut before: Vec<_> =
-            self.channels.values_mut().map(|it| std::mem::replace(&mut it.blend, it.rest.clone())).collect();
+    fn blend_layers(&mut self) {
         for layer in self.earlier.iter().chain([&self.current]) {
-            self.channels.values_mut().for_each(|it| it.sample.clone_from(&it.rest));
-            for (id, track) in &*layer.animation.tracks {
-                self.channels
-                    .get_mut(&(*id, track.property))
-                    .into_iter()
-                    .for_each(|it| track.sample(layer.time, &mut it.sample));
+            for channel in self.channels.values_mut() {
+                channel.sample.clone_from(&channel.rest);
             }
-            self.channels
-                .iter_mut()
-                .for_each(|((_, property), it)| property.blend(&mut it.blend, &it.sample, layer.weight()));
-        }
-        for (((id, property), channel), _) in
-            self.channels.iter().zip(before.drain(..)).filter(|((_, it), before)| it.blend != *before)
-        {
-            scene.get_mut(*id).into_iter().for_each(|node| property.write(node, &channel.blend));
+            for (id, track) in &*layer.animation.tracks {
+                if let Some(channel) = self.channels.get_mut(&(*id, track.target.clone())) {
+                    track.sample(layer.time, &mut channel.sample);
+                }
+            }
+            for ((_, target), channel) in &mut self.channels {
+                target.blend(&mut channel.blend, &channel.sample, layer.weight());
+            }
         }
     }
 }

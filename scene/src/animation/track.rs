@@ -1,8 +1,7 @@
 use std::sync::Arc;
 
-use glam::{Quat, Vec4};
-
-use crate::{Node, SceneError};
+use super::Target;
+use crate::SceneError;
 
 /// What a [`Track`] changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -16,6 +15,8 @@ pub enum Property {
     Scale,
     /// The weights of its mesh's morph targets: one number for each.
     Weights,
+    /// Whether it is shown: one number, of which more than a half means that it is.
+    Visibility,
 }
 
 /// How a [`Track`] goes from one key to the next.
@@ -34,7 +35,7 @@ pub enum Interpolation {
 /// The values of one property over time. Clones share them.
 #[derive(Clone, Debug)]
 pub struct Track {
-    pub(super) property: Property,
+    pub(super) target: Target,
     interpolation: Interpolation,
     times: Arc<[f32]>,
     values: Arc<[f32]>,
@@ -49,13 +50,19 @@ impl Track {
         times: impl Into<Arc<[f32]>>,
         values: impl Into<Arc<[f32]>>,
     ) -> Result<Self, SceneError> {
-        let (times, values) = (times.into(), values.into());
+        Self::with_target(property.into(), interpolation, times.into(), values.into())
+    }
+
+    /// The same for any target.
+    #[doc(hidden)]
+    pub fn with_target(
+        target: Target,
+        interpolation: Interpolation,
+        times: Arc<[f32]>,
+        values: Arc<[f32]>,
+    ) -> Result<Self, SceneError> {
         let count = times.len() * if interpolation == Interpolation::Cubic { 3 } else { 1 };
-        let width = match property {
-            Property::Position | Property::Scale => 3,
-            Property::Rotation => 4,
-            Property::Weights => (values.len() / count.max(1)).max(1),
-        };
+        let width = target.width().unwrap_or((values.len() / count.max(1)).max(1));
         let cause = match times.windows(2).position(|pair| pair[1] < pair[0]) {
             _ if times.is_empty() => "it has no keys".into(),
             _ if times.iter().chain(&*values).any(|it| !it.is_finite()) => "a time or a value is not finite".into(),
@@ -63,7 +70,7 @@ impl Track {
                 format!("its {} keys need {} numbers, not {}", times.len(), count * width, values.len())
             }
             Some(at) => format!("key {} comes before key {at}", at + 1),
-            None => return Ok(Self { property, interpolation, times, values, width }),
+            None => return Ok(Self { target, interpolation, times, values, width }),
         };
         Err(SceneError::BadTrack(cause))
     }
@@ -86,49 +93,13 @@ impl Track {
         let t = (time - self.times[key]) / span;
         match self.interpolation {
             Interpolation::Step => {}
-            Interpolation::Linear => self.property.blend(out, value(next, 0), t),
+            Interpolation::Linear => self.target.blend(out, value(next, 0), t),
             Interpolation::Cubic => {
                 for (at, number) in out.iter_mut().enumerate() {
                     let slopes = (1.0 - t) * value(key, 2)[at] - t * value(next, 0)[at];
                     *number += (value(next, 1)[at] - *number) * t * t * (3.0 - 2.0 * t) + slopes * span * t * (1.0 - t);
                 }
             }
-        }
-    }
-}
-
-fn rotation(numbers: &[f32]) -> Quat {
-    Quat::from_vec4(Vec4::from_slice(numbers).normalize_or(Vec4::W))
-}
-
-impl Property {
-    /// Moves a value by a share of the way to another.
-    pub(super) fn blend(self, value: &mut Vec<f32>, other: &[f32], share: f32) {
-        if self == Self::Rotation {
-            rotation(value).slerp(rotation(other), share).write_to_slice(value);
-        } else {
-            value.resize(value.len().max(other.len()), 0.0);
-            value.iter_mut().zip(other).for_each(|(it, other)| *it += (other - *it) * share);
-        }
-    }
-
-    pub(super) fn read(self, node: &Node) -> Vec<f32> {
-        match self {
-            Self::Position => node.position().to_array().into(),
-            Self::Rotation => node.rotation().to_array().into(),
-            Self::Scale => node.scale().to_array().into(),
-            Self::Weights => {
-                node.mesh().and_then(|it| it.deformation.as_ref()).map(|it| it.weights.clone()).unwrap_or_default()
-            }
-        }
-    }
-
-    pub(super) fn write(self, node: &mut Node, value: &[f32]) {
-        match self {
-            Self::Position => node.set_position(glam::Vec3::from_slice(value)),
-            Self::Rotation => node.set_rotation(rotation(value)),
-            Self::Scale => node.set_scale(glam::Vec3::from_slice(value)),
-            Self::Weights => node.mesh_mut().into_iter().for_each(|mesh| mesh.set_morph_weights(value)),
         }
     }
 }

@@ -103,3 +103,48 @@ objects! {
         specular_glossiness_texture: Option<TextureInfo>,
     }
 }
+
+/// One texture of a material.
+pub struct TextureSlot<'a> {
+    /// Its key in the JSON. No two textures share one, whatever objects they are in.
+    pub key: &'static str,
+    /// Its name in the built-in materials.
+    pub parameter: &'static str,
+    pub info: &'a TextureInfo,
+}
+
+impl Material {
+    /// The textures that it has, the most conspicuous first.
+    pub fn textures(&self) -> Vec<TextureSlot<'_>> {
+        let mut slots = Vec::new();
+        macro_rules! add {
+            ($object:expr, $($field:ident $key:literal $parameter:literal)+) => {
+                if let Some(object) = $object {
+                    $(slots.extend(object.$field.as_ref().map(|info| TextureSlot { key: $key, parameter: $parameter, info }));)+
+                }
+            };
+        }
+        let base = &self.pbr_metallic_roughness;
+        let layers = &self.extensions;
+        add!(&layers.glossy, diffuse_texture "diffuseTexture" "color_map");
+        add!(Some(base), base_color_texture "baseColorTexture" "color_map");
+        add!(Some(self), emissive_texture "emissiveTexture" "emissive_map");
+        add!(Some(self), normal_texture "normalTexture" "normal_map");
+        add!(Some(base), metallic_roughness_texture "metallicRoughnessTexture" "metallic_roughness_map");
+        add!(&layers.glossy, specular_glossiness_texture "specularGlossinessTexture" "specular_glossiness_map");
+        add!(Some(self), occlusion_texture "occlusionTexture" "occlusion_map");
+        add!(&layers.transmission, transmission_texture "transmissionTexture" "transmission_map");
+        add!(&layers.sheen, sheen_color_texture "sheenColorTexture" "sheen_map");
+        add!(&layers.clearcoat, clearcoat_texture "clearcoatTexture" "clearcoat_map");
+        add!(&layers.specular, specular_color_texture "specularColorTexture" "specular_color_map");
+        add!(&layers.specular, specular_texture "specularTexture" "specular_weight_map");
+        add!(&layers.iridescence, iridescence_texture "iridescenceTexture" "iridescence_map");
+        add!(&layers.anisotropy, anisotropy_texture "anisotropyTexture" "anisotropy_map");
+        add!(&layers.volume, thickness_texture "thicknessTexture" "thickness_map");
+        add!(&layers.iridescence, iridescence_thickness_texture "iridescenceThicknessTexture" "film_map");
+        add!(&layers.clearcoat, clearcoat_normal_texture "clearcoatNormalTexture" "clearcoat_normal_map");
+        add!(&layers.clearcoat, clearcoat_roughness_texture "clearcoatRoughnessTexture" "clearcoat_roughness_map");
+        add!(&layers.sheen, sheen_roughness_texture "sheenRoughnessTexture" "sheen_roughness_map");
+        slots
+    }
+}

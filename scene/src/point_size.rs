@@ -18,13 +18,13 @@ const OVERLAP: f32 = 1.6;
 /// Smaller points fade under anti-aliasing.
 const LEAST_PIXELS: f32 = 2.0;
 /// The widest point, as a share of the picture's shorter side.
-const WIDEST: f32 = 1.0 / 40.0;
+const WIDEST: f32 = 1.0 / 32.0;
 /// So few points are separate marks rather than a surface, and get a third of that width.
 const FEW: usize = 100;
 
 impl Scene {
     /// Sets the point size of each material that draws points, so that its cloud closes into a surface as a camera sees
-    /// it in a picture of the given size. Points stay between 2 pixels and a fortieth of the picture wide.
+    /// it in a picture of the given size. Points stay between 2 pixels and 1/32 of the picture wide.
     pub fn fit_point_sizes(&self, camera: NodeId, size: impl Into<Size>) -> Result<(), SceneError> {
         let view = self.viewpoint(camera, size)?;
         // Where clouds share a material, the largest decides.
@@ -49,7 +49,7 @@ impl Scene {
     }
 }
 
-/// The usual distance between neighbours, if the points lie on a surface. `None` if that cannot be told.
+/// The distance between neighbours, if the points lie on a surface. `None` if that cannot be told.
 fn spacing_in_pixels(placed: &Placed<'_>, view: &Viewpoint) -> Option<f32> {
     let data = placed.geometry.data();
     let world = placed.copies[0];
@@ -70,5 +70,6 @@ fn spacing_in_pixels(placed: &Placed<'_>, view: &Viewpoint) -> Option<f32> {
         spacings.push(area_of_a_point.sqrt() * pixels_per_unit);
     }
     spacings.sort_by(f32::total_cmp);
-    spacings.get(spacings.len() / 2).copied()
+    // The nearer and sparser parts are where holes would show.
+    spacings.get(spacings.len() * 3 / 4).copied()
 }

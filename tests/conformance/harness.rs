@@ -158,3 +158,8 @@ pub fn noise(size: (u32, u32)) -> Image {
         [0, 0, 0, 255].map(|floor: usize| (least + random.below(256 - least)).max(floor) as u8)
     })
 }
+
+/// How many warnings that hold `text` were logged on this backend.
+pub fn warnings_of(text: &str) -> usize {
+    LOGGED.with_borrow(|logged| logged.iter().filter(|(_, message)| message.contains(text)).count())
+}

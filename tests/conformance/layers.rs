@@ -77,6 +77,62 @@ fn a_film_of_a_quarter_wave_cancels_a_reflection_and_one_of_a_half_wave_does_not
     });
 }
 
+/// What a film reflects by the equations of KHR_materials_iridescence, with the constants as they stand there.
+fn film_by_the_extension(f0: f64, ior: f64, nanometres: f64, cosine: f64, channel: usize) -> f32 {
+    use std::f64::consts::{PI, TAU};
+    let xyz_to_channel =
+        [[3.2404542, -1.5371385, -0.4985314], [-0.969266, 1.8760108, 0.041556], [0.0556434, -0.2040259, 1.0572252]]
+            [channel];
+    // The axis of XYZ that each Gaussian adds to, then its height, its centre and its variance.
+    let gaussians = [
+        (0, 5.4856e-13, 1.6810e6, 4.3278e9),
+        (1, 4.4201e-13, 1.7953e6, 9.3046e9),
+        (2, 5.2481e-13, 2.2084e6, 6.6121e9),
+        (0, 9.7470e-14, 2.2399e6, 4.5282e9),
+    ];
+    let sensitivity = |path: f64, shift: f64| -> f64 {
+        let phase = TAU * path * 1e-9;
+        let term = |(axis, height, centre, variance): (usize, f64, f64, f64)| {
+            let wave = (centre * phase + shift).cos() * (-phase * phase * variance).exp();
+            xyz_to_channel[axis] * height * (TAU * variance).sqrt() * wave / 1.0685e-7
+        };
+        gaussians.into_iter().map(term).sum()
+    };
+    let fresnel = |from: f64, to: f64, cosine: f64| {
+        let straight_on = ((to - from) / (to + from)).powi(2);
+        straight_on + (1.0 - straight_on) * (1.0 - cosine).powi(5)
+    };
+    let inside = (1.0 - (1.0 - cosine * cosine) / (ior * ior)).sqrt();
+    let base_ior = (1.0 + f0.sqrt()) / (1.0 - f0.sqrt());
+    let r12 = fresnel(1.0, ior, cosine);
+    let r23 = fresnel(ior, base_ior, inside);
+    let rs = (1.0 - r12).powi(2) * r23 / (1.0 - r12 * r23);
+    let shift = if base_ior < ior { TAU } else { PI };
+    let order = |m: f64| (r12 * r23).powf(m / 2.0) * sensitivity(m * 2.0 * ior * nanometres * inside, m * shift);
+    (r12 + rs + 2.0 * (rs - (1.0 - r12)) * (order(1.0) + order(2.0))).max(0.0) as f32
+}
+
+#[test]
+fn iridescence_follows_the_formula_of_its_extension() {
+    on_each(|renderer| {
+        for (f0, ior, nanometres, degrees) in
+            [(0.04, 1.3, 400.0, 0.0), (0.04, 1.8, 300.0, 0.0), (0.5, 2.0, 250.0, 0.0), (0.5, 1.3, 520.0, 40.0_f32)]
+        {
+            let base = if f0 == 0.04 { black() } else { Physical::new(Color::WHITE * f0).metallic(1.0) };
+            let coated = base.roughness(0.0).film_ior(ior).iridescence(1.0, Vec2::splat(nanometres));
+            let (mut scene, camera) = flat_stage(1.0);
+            scene.add(square(4.0, coated).rotated(Quat::from_rotation_y(degrees.to_radians())));
+            // A mirror in even light shows its reflectance.
+            scene.add(AmbientLight::new(Color::WHITE));
+            let cosine = degrees.to_radians().cos();
+            let expected = [0, 1, 2]
+                .map(|channel| film_by_the_extension(f0.into(), ior.into(), nanometres.into(), cosine.into(), channel));
+            assert_near(renderer.render_colors(&scene, camera, (2, 2))?.pixel(0, 0).rgb(), expected);
+        }
+        Ok(())
+    });
+}
+
 #[test]
 fn glass_shows_what_is_behind_it_bent_tinted_and_blurred() {
     with_parity(|renderer| {

@@ -88,8 +88,16 @@ fn images_whose_header_does_not_bound_their_decoder_are_left_out() {
     // A canvas of one pixel around a frame of 16,383 × 16,383.
     let canvas = b"RIFF\x3e\0\0\0WEBPVP8X\x0a\0\0\0\0\0\0\0\0\0\0\0\0\0";
     let webp = [&canvas[..], b"VP8 \x20\0\0\0\x10\x02\0\x9d\x01\x2a\xff\x3f\xff\x3f", &[0; 22]].concat();
-    for (image, cause) in [(&webp[..], "larger than its size"), (b"v/1\x01\x02\0\0\0", "EXR is not read")] {
-        let (model, peak) = peak_of(|| load(samples::textured_gltf(&samples::data_uri(image)).to_string()));
+    // An EXR picture of one pixel whose layer is 30,000 × 30,000.
+    let mut exr = std::io::Cursor::new(Vec::new());
+    image::Rgb32FImage::new(1, 1).write_to(&mut exr, image::ImageFormat::OpenExr).unwrap();
+    let mut exr = exr.into_inner();
+    let window = b"dataWindow\0box2i\0\x10\0\0\0";
+    let corner = exr.windows(window.len()).position(|bytes| bytes == window).unwrap() + window.len() + 8;
+    exr[corner..corner + 8].copy_from_slice(&[29_999_i32.to_le_bytes(); 2].concat());
+    let dds = crate::images::dds([16_000; 2], b"DXT1", &[0; 8]);
+    for (image, cause) in [(webp, "larger than its size"), (exr, "larger than its size"), (dds, "cut short")] {
+        let (model, peak) = peak_of(|| load(samples::textured_gltf(&samples::data_uri(&image)).to_string()));
         assert!(model.warnings[0].contains(cause) && peak < 8 << 20, "{:?} {peak}", model.warnings);
     }
 }

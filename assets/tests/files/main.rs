@@ -1,6 +1,10 @@
 //! Loads files that are built here in code, under a cap on memory.
 
 mod compressed;
+mod far;
+mod habits;
+#[cfg(feature = "image-formats")]
+mod images;
 mod limits;
 mod memory;
 mod mtl;
@@ -8,6 +12,7 @@ mod mutation;
 mod obj;
 mod outside;
 mod ply;
+mod pointers;
 mod public_files;
 mod samples;
 mod stl;

@@ -75,3 +75,21 @@ fn several_files_are_read_and_textures_are_beside_theirs() {
     assert_eq!((summary(&model).textures, model.warnings.len()), (1, 0));
     assert_eq!(meshes(&model)[2].material.get("color").unwrap(), Value::from(vec4(0.0, 1.0, 0.0, 1.0)));
 }
+
+#[test]
+fn options_may_follow_the_name_and_choose_a_channel() {
+    let image = png(2, [10, 102, 30, 204]);
+    let images = [("a -b.png", &image[..])];
+    let (material, warnings) =
+        load_material("bump a -b.png -bm 5 -imfchan g\nmap_Pr -imfchan m a -b.png -s 2 2", &images);
+    assert_eq!((material.get("bump_strength").unwrap(), warnings), ((0.004_f32 * 5.0).into(), vec![]));
+    assert!((first_texel(&texture(&material, "bump_map").unwrap()).r - 0.4).abs() < 1e-6);
+    let packed = texture(&material, "metallic_roughness_map").unwrap();
+    assert!((first_texel(&packed).g - 0.8).abs() < 1e-6 && packed.uv_transform().unwrap().matrix2.x_axis.x == 2.0);
+}
+
+#[test]
+fn the_alpha_of_a_colour_map_blends_unless_it_was_left_unset() {
+    let blending = |alpha| load_material("map_Kd a.png", &[("a.png", &png(2, [9, 9, 9, alpha]))]).0.state().blending;
+    assert_eq!([0, 128, 254].map(blending), [Blending::Opaque, Blending::Alpha, Blending::Opaque]);
+}

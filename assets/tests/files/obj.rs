@@ -80,12 +80,12 @@ fn bad_statements_name_their_line() {
         ("f 1/2 2/1 3/1\nvt 0 0", "there is no texture coordinate 2"),
         ("f 1 2 x", "\"x\" is not a whole number"),
         ("v 1 2", "it has 2 numbers, but needs 3"),
-        ("v 1 2 nan", "the position [1, 2, NaN] is not finite"),
         ("v 1,2,3", "\"1,2,3\" is not a number; a comma may only be a decimal comma"),
         ("v 1,234 0.5 0", "at \"0.5\", the file mixes decimal commas and points"),
     ] {
         assert_refused("a.obj", format!("{CORNERS}{line}\n"), &format!("line 4: {cause}"));
     }
+    assert_refused("a.obj", "v 1 2 nan\n", "[1, 2, NaN], is not finite, and neither is any other");
     assert_refused("a.obj", "o nothing\n", "no vertices");
 }
 

@@ -3,7 +3,7 @@
 use glam::{Vec2, Vec3};
 
 /// The share of the picture's width or height that the points span.
-const FILL: f32 = 0.91;
+const FILL: f32 = 0.9;
 
 /// The position of a perspective camera. `slope` is half its picture's size at a distance of 1. A camera that `may_slide`
 /// leaves the z axis to centre the points. It stays at least `clearance` from them.

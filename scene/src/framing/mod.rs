@@ -51,14 +51,14 @@ impl Framing {
     /// behind or below if only that side is drawn.
     pub fn of(scene: &Scene) -> Self {
         let mut framing = Self::of_points(outline::of_scene(scene));
-        framing.side = side::best(scene, &framing.bounds());
+        framing.side = side::best(scene, &framing.points);
         framing
     }
 
     /// Frames some points of the world, such as the corners of a box, in place of a whole scene.
     pub fn of_points(points: impl IntoIterator<Item = Vec3>) -> Self {
         let points = outline::thinned(points.into_iter().collect());
-        let side = side::best(&Scene::new(), &Aabb::from_points(points.iter().copied()));
+        let side = side::best(&Scene::new(), &points);
         Self { points, side, target: None, steps: 1, has_ground: false }
     }
 

@@ -60,6 +60,8 @@ impl Side {
 }
 
 const THREE_QUARTERS: Vec3 = Vec3::new(0.42, 0.3, 0.86);
+/// For a squat model, whose top says more than its side.
+const RAISED: Vec3 = Vec3::new(0.38, 0.52, 0.77);
 const FROM_ABOVE: Vec3 = Vec3::new(0.0, 0.8, 0.6);
 const SAMPLES_OF_A_MESH: usize = 1024;
 
@@ -70,9 +72,9 @@ struct Face {
 }
 
 /// A three-quarter view, or a flat model face on; from behind or below if that is the side which is drawn.
-pub(super) fn best(scene: &Scene, bounds: &Aabb) -> Side {
+pub(super) fn best(scene: &Scene, points: &[Vec3]) -> Side {
     let faces = sample_faces(scene);
-    let usual = usual_direction(bounds, &faces);
+    let usual = usual_direction(points, &faces);
     let area_seen = |direction: Vec3| -> f64 {
         let seen = |face: &Face| {
             let area = face.area.dot(direction.as_dvec3());
@@ -90,13 +92,21 @@ pub(super) fn best(scene: &Scene, bounds: &Aabb) -> Side {
     Side::towards(best)
 }
 
-fn usual_direction(bounds: &Aabb, faces: &[Face]) -> Vec3 {
-    let size = bounds.size();
-    match size.to_array().map(|side| side < size.max_element() * 0.02) {
-        [_, _, true] => Vec3::Z,
-        [true, _, _] => Vec3::X,
-        [_, true, _] => FROM_ABOVE,
-        _ => common_normal(faces).filter(|normal| normal.y.abs() < 0.8).unwrap_or(THREE_QUARTERS),
+fn usual_direction(points: &[Vec3], faces: &[Face]) -> Vec3 {
+    let size = Aabb::from_points(points.iter().copied()).size();
+    let is_thin_along = |direction: &Vec3| {
+        let depths = || points.iter().map(|point| point.dot(*direction));
+        depths().fold(f32::MIN, f32::max) - depths().fold(f32::MAX, f32::min) < 0.02 * size.max_element()
+    };
+    let upright_normal = common_normal(faces).filter(|normal| normal.y.abs() < 0.8);
+    if let Some(normal) = [Vec3::Z, Vec3::X].into_iter().chain(upright_normal).find(is_thin_along) {
+        normal
+    } else if is_thin_along(&Vec3::Y) {
+        FROM_ABOVE
+    } else if size.y < 0.35 * size.x.min(size.z) {
+        RAISED
+    } else {
+        THREE_QUARTERS
     }
 }
 

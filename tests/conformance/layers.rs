@@ -119,15 +119,19 @@ fn iridescence_follows_the_formula_of_its_extension() {
             [(0.04, 1.3, 400.0, 0.0), (0.04, 1.8, 300.0, 0.0), (0.5, 2.0, 250.0, 0.0), (0.5, 1.3, 520.0, 40.0_f32)]
         {
             let base = if f0 == 0.04 { black() } else { Physical::new(Color::WHITE * f0).metallic(1.0) };
-            let coated = base.roughness(0.0).film_ior(ior).iridescence(1.0, Vec2::splat(nanometres));
-            let (mut scene, camera) = flat_stage(1.0);
-            scene.add(square(4.0, coated).rotated(Quat::from_rotation_y(degrees.to_radians())));
-            // A mirror in even light shows its reflectance.
-            scene.add(AmbientLight::new(Color::WHITE));
+            let coated = base.film_ior(ior).iridescence(1.0, Vec2::splat(nanometres));
+            let tilt = Quat::from_rotation_y(degrees.to_radians());
+            // The middle of a highlight, over that of a white metal, is the reflectance.
+            let [highlight, of_white] = [coated, Physical::new(Color::WHITE).metallic(1.0)].map(|material| {
+                let (mut scene, camera) = flat_stage(1.0);
+                scene.add(square(4.0, material.roughness(0.25)).rotated(tilt));
+                scene.add(DirectionalLight::new(Color::WHITE).rotated(tilt * tilt));
+                renderer.render_colors(&scene, camera, (2, 2)).unwrap().pixel(0, 0).rgb()
+            });
             let cosine = degrees.to_radians().cos();
             let expected = [0, 1, 2]
                 .map(|channel| film_by_the_extension(f0.into(), ior.into(), nanometres.into(), cosine.into(), channel));
-            assert_near(renderer.render_colors(&scene, camera, (2, 2))?.pixel(0, 0).rgb(), expected);
+            assert_near(highlight / of_white, expected);
         }
         Ok(())
     });

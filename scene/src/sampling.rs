@@ -53,7 +53,7 @@ impl Scene {
 }
 
 impl Placed<'_> {
-    /// Up to `most` of its triangles in the world, wound as they are drawn. Each comes with the number that it stands for.
+    /// Up to `most` of its triangles in the world. Each comes with the number that it stands for.
     pub fn triangles(&self, most: usize) -> Vec<([Vec3; 3], f32)> {
         let data = self.geometry.data();
         let each = data.triangle_count();
@@ -62,8 +62,7 @@ impl Placed<'_> {
         let triangle = |at: usize| {
             let world = &self.copies[at / each];
             let local = data.triangle_vertices(at % each).map(|vertex| data.positions()[vertex as usize]);
-            let [a, b, c] = local.map(|corner| world.transform_point3(corner));
-            (if crate::Transform::mirrors(world) { [a, c, b] } else { [a, b, c] }, weight)
+            (local.map(|corner| world.transform_point3(corner)), weight)
         };
         spread(count, most).map(triangle).collect()
     }

@@ -4,8 +4,8 @@ use chiaro_geometry::{Aabb, Angle};
 use chiaro_material::Sides;
 use glam::{DVec3, EulerRot, Quat, Vec3};
 
-use crate::Scene;
-use crate::sampling::area_vector;
+use crate::sampling::{area_vector, spread};
+use crate::{Scene, Transform};
 
 /// Where a [`Framing`](super::Framing) puts the camera. +Y is up, and a model's front faces +Z.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -59,76 +59,102 @@ impl Side {
     }
 }
 
+/// For a tall model, or one that is little more than a board.
 const THREE_QUARTERS: Vec3 = Vec3::new(0.42, 0.3, 0.86);
-/// For a squat model, whose top says more than its side.
-const RAISED: Vec3 = Vec3::new(0.38, 0.52, 0.77);
+/// For a model with a top worth seeing.
+const RAISED: Vec3 = Vec3::new(0.48, 0.48, 0.73);
 const FROM_ABOVE: Vec3 = Vec3::new(0.0, 0.8, 0.6);
-const SAMPLES_OF_A_MESH: usize = 1024;
+/// Of a mesh's instances, so many stand for all.
+const MOST_COPIES: usize = 8;
 
-/// A triangle's area along the normal of the side that is drawn.
-struct Face {
-    area: DVec3,
-    is_two_sided: bool,
+/// Sums over all triangles, which tell where an open surface faces. Each area is doubled.
+#[derive(Default)]
+struct Faces {
+    area: f64,
+    /// The areas along their normals. It is zero for a closed surface.
+    facing: DVec3,
+    /// The same for the sides that are drawn, so that two-sided faces count for nothing.
+    drawn_facing: DVec3,
+    /// Negative if the faces look in towards the middle, as the walls of a room do.
+    volume: f64,
 }
 
-/// A three-quarter view, or a flat model face on; from behind or below if that is the side which is drawn.
+impl Faces {
+    fn of(scene: &Scene, middle: Vec3) -> Self {
+        let mut sums = Self::default();
+        for placed in scene.placed_meshes().filter(|placed| placed.mesh.billboard.is_none()) {
+            let data = placed.geometry.data();
+            let drawn = match placed.mesh.material.state().sides {
+                Sides::Front => 1.0,
+                Sides::Back => -1.0,
+                Sides::Both => 0.0,
+            };
+            let copies = placed.copies.len();
+            let weight = copies as f64 / copies.min(MOST_COPIES) as f64;
+            for world in spread(copies, MOST_COPIES).map(|copy| placed.copies[copy]) {
+                // A renderer keeps the front of a mirrored mesh on its outside.
+                let factor = if Transform::mirrors(&world) { -weight } else { weight };
+                for triangle in data.triangle_indices() {
+                    let corners = triangle.map(|vertex| world.transform_point3(data.positions()[vertex as usize]));
+                    let area = area_vector(corners) * factor;
+                    sums.area += area.length();
+                    sums.facing += area;
+                    sums.drawn_facing += area * drawn;
+                    sums.volume += area.dot((corners[0] - middle).as_dvec3());
+                }
+            }
+        }
+        sums
+    }
+
+    /// By what share of the whole area more is drawn towards a direction than away from it.
+    fn lead(&self, direction: Vec3) -> f64 {
+        self.drawn_facing.dot(direction.as_dvec3()) / self.area
+    }
+
+    /// The normal that all faces share, as those of a sign at any angle do. It points to the usual side.
+    fn common_normal(&self) -> Option<Vec3> {
+        let normal = self.facing.try_normalize()?.as_vec3();
+        (self.facing.length() > 0.99 * self.area).then(|| normal * normal.dot(THREE_QUARTERS).signum())
+    }
+
+    /// Whether they are a room that lacks the wall at its back, which is about a fifth of its area.
+    fn are_a_room_open_behind(&self) -> bool {
+        self.volume < 0.0 && (0.1..0.3).contains(&(-self.facing.z / self.area))
+    }
+}
+
+/// A three-quarter view, or a flat model face on; from behind or below if that is where it faces.
 pub(super) fn best(scene: &Scene, points: &[Vec3]) -> Side {
-    let faces = sample_faces(scene);
-    let usual = usual_direction(points, &faces);
-    let area_seen = |direction: Vec3| -> f64 {
-        let seen = |face: &Face| {
-            let area = face.area.dot(direction.as_dvec3());
-            if face.is_two_sided { area.abs() } else { area.max(0.0) }
-        };
-        faces.iter().map(seen).sum()
-    };
-    let mut best = usual;
-    // A closed surface shows the same area from opposite sides, so only an open one is ever turned to.
-    if area_seen(-usual) > 4.0 * area_seen(usual) {
+    let bounds = Aabb::from_points(points.iter().copied());
+    let faces = Faces::of(scene, bounds.center());
+    if faces.are_a_room_open_behind() {
+        return Side::Back;
+    }
+    let usual = usual_direction(points, bounds.size(), &faces);
+    let lead_of_opposite = faces.lead(-usual);
+    if lead_of_opposite > 0.25 {
         let behind = Vec3::new(-usual.x, usual.y, -usual.z);
         let below = usual.with_y(-usual.y);
-        best = [behind, below].into_iter().find(|&other| area_seen(other) > 0.5 * area_seen(-usual)).unwrap_or(-usual);
+        let nearly_as_good = [behind, below].into_iter().find(|&other| faces.lead(other) > 0.5 * lead_of_opposite);
+        return Side::towards(nearly_as_good.unwrap_or(-usual));
     }
-    Side::towards(best)
+    Side::towards(usual)
 }
 
-fn usual_direction(points: &[Vec3], faces: &[Face]) -> Vec3 {
-    let size = Aabb::from_points(points.iter().copied()).size();
+fn usual_direction(points: &[Vec3], size: Vec3, faces: &Faces) -> Vec3 {
     let is_thin_along = |direction: &Vec3| {
         let depths = || points.iter().map(|point| point.dot(*direction));
         depths().fold(f32::MIN, f32::max) - depths().fold(f32::MAX, f32::min) < 0.02 * size.max_element()
     };
-    let upright_normal = common_normal(faces).filter(|normal| normal.y.abs() < 0.8);
+    let upright_normal = faces.common_normal().filter(|normal| normal.y.abs() < 0.8);
     if let Some(normal) = [Vec3::Z, Vec3::X].into_iter().chain(upright_normal).find(is_thin_along) {
         normal
     } else if is_thin_along(&Vec3::Y) {
         FROM_ABOVE
-    } else if size.y < 0.35 * size.x.min(size.z) {
+    } else if size.y < 1.25 * size.x.min(size.z) {
         RAISED
     } else {
         THREE_QUARTERS
     }
-}
-
-/// The normal that all faces share, as those of a sign at any angle do. It points to the usual side.
-fn common_normal(faces: &[Face]) -> Option<Vec3> {
-    let sum: DVec3 = faces.iter().map(|face| face.area).sum();
-    let total: f64 = faces.iter().map(|face| face.area.length()).sum();
-    let normal = sum.try_normalize()?.as_vec3();
-    (sum.length() > 0.99 * total).then(|| normal * normal.dot(THREE_QUARTERS).signum())
-}
-
-fn sample_faces(scene: &Scene) -> Vec<Face> {
-    let mut faces = Vec::new();
-    // Thousands of meshes share the samples among them.
-    let samples = (256 * SAMPLES_OF_A_MESH / scene.len().max(1)).clamp(12, SAMPLES_OF_A_MESH);
-    for placed in scene.placed_meshes().filter(|placed| placed.mesh.billboard.is_none()) {
-        let sides = placed.mesh.material.state().sides;
-        let outwards = if sides == Sides::Back { -1.0 } else { 1.0 };
-        for (corners, weight) in placed.triangles(samples) {
-            let area = area_vector(corners) * f64::from(weight) * outwards;
-            faces.push(Face { area, is_two_sided: sides == Sides::Both });
-        }
-    }
-    faces
 }

@@ -97,6 +97,21 @@ fn a_one_sided_sign_is_seen_from_its_front() {
 }
 
 #[test]
+fn a_room_is_seen_through_its_missing_wall_and_a_cube_shows_its_top() {
+    let folder = scratch("fault-room");
+    let cube = Cuboid::cube(2.0).build().unwrap();
+    let walls = cube.triangle_indices().filter(|face| cube.normals().unwrap()[face[0] as usize] != Vec3::NEG_Z);
+    let room = cube.clone().without("normal").with_indices(walls.flat_map(|[a, b, c]| [a, c, b]));
+    let is_floor_or_top = |pixel: [u8; 4]| pixel[1] == 255;
+    for image in pictures(&write(&folder, "room.obj", obj(&room, DVec3::ZERO)), "--output normal") {
+        assert!(middle(&image)[2] == 0 && share(&image, is_floor_or_top) > 0.1);
+    }
+    for image in pictures(&write(&folder, "cube.obj", obj(&cube, DVec3::ZERO)), "--output normal") {
+        assert!(share(&image, is_floor_or_top) > 0.1);
+    }
+}
+
+#[test]
 fn an_empty_picture_gets_a_warning() {
     let model = Gltf::of(&square(), plastic(ORANGE)).write(&scratch("fault-empty"), "sign");
     for options in ["", "--background #336699", "--skybox", "--output depth", "--background #ffffff --effect vignette"]

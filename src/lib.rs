@@ -66,8 +66,8 @@ pub use chiaro_light as light;
 pub use chiaro_material as material;
 pub use chiaro_postfx as postfx;
 pub use chiaro_render::{
-    Clear, Meshes, Passes, RenderError, Settings, ShadowDebug, ShadowReport, SurfaceImages, SurfaceOutputs, Target,
-    View,
+    Clear, Meshes, Passes, Progress, RenderError, Settings, ShadowDebug, ShadowReport, SurfaceImages, SurfaceOutputs,
+    Target, View,
 };
 pub use chiaro_scene as scene;
 #[cfg(feature = "text")]

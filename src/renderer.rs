@@ -3,7 +3,8 @@ use chiaro_render::SceneRenderer;
 use chiaro_scene::{NodeId, Scene};
 
 use crate::{
-    Color, Image, Passes, RenderTarget, RendererBuilder, Result, Settings, Size, Stats, SurfaceImages, Target, View,
+    Color, Image, Passes, Progress, RenderTarget, RendererBuilder, Result, Settings, Size, Stats, SurfaceImages,
+    Target, View,
 };
 
 /// Draws scenes into images, render targets or a window.
@@ -112,6 +113,42 @@ impl Renderer {
         extend: impl FnOnce(&mut Passes<'_, '_>) -> Result<()>,
     ) -> Result<()> {
         self.inner.render_with(target.into(), view, extend)
+    }
+
+    /// Compiles all the pipelines that a camera's view of a scene needs, wherever the camera goes, so that no frame
+    /// has to wait for one. They serve the window, or [`render_image`](Self::render_image) where there is none.
+    ///
+    /// `report` is called after each step. Choose the [settings](Self::settings_mut) first, and name the kinds of light
+    /// that will come later in [`Settings::expected_lights`]. Hidden nodes are left out.
+    ///
+    /// ```
+    /// use chiaro::prelude::*;
+    ///
+    /// let mut scene = Scene::new();
+    /// scene.add(Mesh::new(Sphere::new(1.0), Pbr::new(Color::RED)));
+    /// scene.add(DirectionalLight::new(Color::WHITE));
+    /// let camera = scene.add(Camera::default().at(Vec3::Z * 4.0));
+    ///
+    /// let mut renderer = Renderer::headless()?;
+    /// renderer.compile(&scene, camera, |progress| println!("{} of {}", progress.done, progress.total))?;
+    /// renderer.render_image(&scene, camera, (64, 64))?;
+    /// assert_eq!(renderer.stats().compiles, 0);
+    /// # Ok::<(), chiaro::Error>(())
+    /// ```
+    pub fn compile(&mut self, scene: &Scene, camera: NodeId, mut report: impl FnMut(Progress)) -> Result<()> {
+        loop {
+            let progress = self.compile_step(Target::Frame, &View::new(scene, camera))?;
+            report(progress);
+            if progress.is_done() {
+                return Ok(());
+            }
+        }
+    }
+
+    /// One step of [`compile`](Self::compile), for any view and target. Call it until the progress is done. Other
+    /// scenes can be drawn between the steps, such as a loading screen.
+    pub fn compile_step<'a>(&mut self, target: impl Into<Target<'a>>, view: &View<'_>) -> Result<Progress> {
+        Ok(self.inner.compile_step(target.into(), view)?)
     }
 
     /// Whether it keeps a [profile](Self::profile). It then waits for each graph to finish, which is slower.

@@ -5,6 +5,7 @@
 mod builders;
 mod clusters;
 mod environment;
+mod expected;
 mod fog;
 mod light;
 mod probe;
@@ -16,6 +17,7 @@ pub use builders::{AmbientLight, BlobShadow, DirectionalLight, HemisphereLight, 
 pub use environment::Environment;
 #[doc(hidden)]
 pub use environment::{EnvironmentData, Spark};
+pub use expected::ExpectedLight;
 pub use fog::Fog;
 pub use light::{Cone, Falloff, Light, LightKind};
 pub use probe::{ProbeUpdate, ReflectionProbe};

@@ -4,12 +4,14 @@ use chiaro_core::shader::Composer;
 use glam::{Affine3A, Mat3, Quat, Vec2, Vec3, Vec4};
 
 use crate::clusters::{Clusters, Reach};
-use crate::{Environment, Fog, Light, LightKind, ShadowEdge};
+use crate::{Environment, ExpectedLight, Fog, Light, LightKind, ShadowEdge};
 
 /// Up to this many lights, besides the sun, are listed in the block, and every fragment visits them all.
 const MOST_LISTED: usize = 16;
 const MOST_BLOBS: usize = 64;
 const ROWS: usize = 6;
+/// Stands in where a shader expects a sun that has not come yet. It is black, and has a direction that can be divided by.
+const NO_SUN: [Vec4; ROWS] = [Vec4::Y, Vec4::ZERO, Vec4::ZERO, Vec4::ZERO, Vec4::ZERO, Vec4::ZERO];
 
 /// What the lights of a scene need from a shader. It changes in few steps, so adding a light seldom compiles anything.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -70,9 +72,10 @@ impl LightFeatures {
         Self(self.0 & !Self::SCREEN_OCCLUSION | if on { Self::SCREEN_OCCLUSION } else { 0 })
     }
 
-    /// The same for a view with this many shadow maps. With one, a shader need not look for the right one.
-    pub fn with_shadow_maps(mut self, count: usize) -> Self {
-        self.add(Self::ONE_SHADOW_MAP, count == 1 && self.0 & Self::SHADOWS != 0);
+    /// The same for a view with exactly one shadow map, or for any view. With one, a shader need not look for it.
+    pub fn with_one_shadow_map(mut self, on: bool) -> Self {
+        self.0 &= !Self::ONE_SHADOW_MAP;
+        self.add(Self::ONE_SHADOW_MAP, on && self.0 & Self::SHADOWS != 0);
         self
     }
 
@@ -149,6 +152,22 @@ impl LightSet {
         self.probes.clear();
         self.fog = fog.map(Fog::rows).unwrap_or_default();
         self.features.add(LightFeatures::FOG, fog.is_some());
+    }
+
+    /// Makes the shader ready for a kind of light, whether or not the view has one.
+    pub fn expect(&mut self, kind: ExpectedLight) {
+        let features = match kind {
+            // Only the first directional light is the sun, and the others are listed.
+            ExpectedLight::Directional => LightFeatures::SUN | LightFeatures::LISTED,
+            ExpectedLight::Point => LightFeatures::LISTED,
+            ExpectedLight::Spot => LightFeatures::LISTED | LightFeatures::SPOTS,
+            ExpectedLight::Hemisphere => LightFeatures::HEMISPHERE,
+            ExpectedLight::BlobShadow => LightFeatures::BLOBS,
+            ExpectedLight::Shadows => LightFeatures::SHADOWS,
+            ExpectedLight::SoftShadows => LightFeatures::SHADOWS | LightFeatures::SOFT_SHADOWS,
+            ExpectedLight::Many => LightFeatures::CLUSTERED,
+        };
+        self.features.add(features, true);
     }
 
     /// Sets the environment, whose filtered picture has tiles of `side` texels.
@@ -246,10 +265,13 @@ impl LightSet {
     /// Appends the content of the block `chiaro_lights` and of the table `chiaro_light_table`, and says what a shader
     /// needs for them. Blob shadows past the 64 nearest are left out.
     pub fn finish(&mut self, block: &mut Vec<u32>, table: &mut Vec<u32>) -> LightFeatures {
-        let is_clustered = self.others.len() > MOST_LISTED;
         self.features.add(LightFeatures::SUN, self.sun.is_some());
-        self.features
-            .add(if is_clustered { LightFeatures::CLUSTERED } else { LightFeatures::LISTED }, !self.others.is_empty());
+        self.features.add(LightFeatures::LISTED, !self.others.is_empty());
+        self.features.add(LightFeatures::CLUSTERED, self.others.len() > MOST_LISTED);
+        let is_clustered = self.features.0 & LightFeatures::CLUSTERED != 0;
+        if is_clustered {
+            self.features.0 &= !LightFeatures::LISTED;
+        }
         let (mut everywhere, mut grid, mut slicing) = (0, [0; 4], Vec4::ZERO);
         if is_clustered {
             self.others.sort_by_key(|(_, reach)| reach.is_some());
@@ -273,7 +295,7 @@ impl LightSet {
             block.resize(end, 0);
         };
         put(&mut [slicing].iter().chain(self.ambient.as_flattened()).chain(&self.environment).chain(&self.fog), 15);
-        put(&mut self.sun.iter().flatten(), ROWS);
+        put(&mut self.sun.as_ref().unwrap_or(&NO_SUN).iter(), ROWS);
         put(&mut self.others.iter().filter(|_| !is_clustered).flat_map(|(rows, _)| rows), ROWS * MOST_LISTED);
         put(&mut self.probes.iter().flatten(), 2 * Self::MOST_PROBES);
         put(&mut self.blobs.iter().flatten(), 2 * MOST_BLOBS);

@@ -26,6 +26,7 @@ mod reload;
 mod shader;
 mod state;
 mod style;
+mod usage;
 
 pub use builtin::{
     BlinnPhong, DepthView, Lambert, Matcap, Mirror, NormalView, Pbr, Phong, Physical, ShadowCatcher, Toon, Unlit,
@@ -41,6 +42,8 @@ pub use reload::reload_watched_shaders;
 pub use shader::MaterialShader;
 pub use state::{Blending, Frequency, PointShape, RenderState, Shading, Sides, Wireframe};
 pub use style::Style;
+#[doc(hidden)]
+pub use usage::{Input, Layer, MaterialUsage, Usage};
 
 #[cfg(test)]
 mod tests;

@@ -13,7 +13,7 @@ use crate::{Effect, Host, Output, Timing};
 const MOST_TEXTURES: usize = DeviceLimits::TEXTURES - 3;
 
 /// The effects of one picture, as they stood when it began.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Chain {
     effects: Vec<(ResourceId, EffectData)>,
     occlusion: Option<EffectData>,

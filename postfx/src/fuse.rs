@@ -121,14 +121,11 @@ impl Fused {
 
         let mut words = Vec::new();
         self.effects().zip(&*made.packings).for_each(|((_, it), packing)| packing.pack(&it.data.values, &mut words));
-        let content =
-            |name: &str| if name == "screen" { bytemuck::cast_slice(&block) } else { bytemuck::cast_slice(&words) };
-        let blocks = made
-            .shader
-            .blocks()
-            .iter()
-            .map(|it| screen.block(device, content(&it.name)))
-            .collect::<Result<Vec<_>>>()?;
+        let mut blocks = Vec::new();
+        for declared in made.shader.blocks() {
+            let content = if declared.name == "screen" { bytemuck::cast_slice(&block) } else { &words[..] };
+            blocks.push(host.uniform_block(declared, content)?);
+        }
         let (mut inputs, mut textures) = (Vec::new(), Vec::new());
         for slot in made.shader.textures() {
             textures.push(self.binding(host, &slot.name, &mut inputs)?);

@@ -1,10 +1,11 @@
 //! What effects need from the renderer that runs them.
 
-use chiaro_core::gpu::{Device, Graph, GraphTexture, TextureId};
+use chiaro_core::gpu::{BufferSlice, Device, Graph, GraphTexture, TextureId};
+use chiaro_core::shader::Block;
 use chiaro_core::{Result, Size, Texture};
 use glam::{Quat, Vec2, Vec3};
 
-use crate::ScreenPasses;
+use crate::ScreenPipelines;
 
 /// A picture of the scene, at the size of the view, that only the renderer can make.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,12 +54,14 @@ pub struct Lens {
 
 /// A renderer in the middle of building the graph of one view.
 pub trait Host<'a> {
-    /// The graph, its device, and that device's full-screen draws.
-    fn parts(&mut self) -> (&mut Graph<'a>, &mut Device, &mut ScreenPasses);
+    /// The graph, its device, and that device's full-screen pipelines.
+    fn parts(&mut self) -> (&mut Graph<'a>, &mut Device, &mut ScreenPipelines);
     /// The view's camera.
     fn lens(&self) -> Lens;
     /// Adds the passes that make a picture of the scene, unless the graph has them.
     fn scene_input(&mut self, input: SceneInput) -> Result<GraphTexture>;
+    /// Space for a shader's uniform block, which starts with `content` while the graph runs.
+    fn uniform_block(&mut self, block: &Block, content: &[u32]) -> Result<BufferSlice>;
     /// The device's copy of a texture.
     fn upload(&mut self, texture: &Texture) -> Result<TextureId>;
 }

@@ -38,5 +38,5 @@ pub use host::{Haze, Host, Lens, SceneInput};
 #[doc(hidden)]
 pub use output::Output;
 #[doc(hidden)]
-pub use screen::{ScreenPasses, screen_composer, screen_source};
+pub use screen::{ScreenPipelines, screen_composer, screen_source};
 pub use tone::ToneMapping;

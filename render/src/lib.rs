@@ -2,27 +2,29 @@
 //!
 //! Programs use it through `chiaro::Renderer`, which also chooses the backend.
 
+// Each module imports only those that `tests/imports.rs` lists before it.
 mod error;
 mod frame;
-mod lighting;
+mod gpu;
 mod list;
-mod readback;
 mod renderer;
+mod report;
 mod resources;
 mod settings;
 mod shading;
+mod techniques;
 mod tiles;
 mod tracking;
 mod view;
 
 pub use error::{RenderError, Result};
-pub use frame::{Meshes, Passes};
-pub use lighting::ShadowReport;
-pub use readback::SurfaceImages;
 #[doc(hidden)]
 pub use renderer::SceneRenderer;
+pub use renderer::{Progress, SurfaceImages};
+pub use report::ShadowReport;
 pub use settings::{Settings, ShadowDebug};
 pub use shading::SurfaceOutputs;
+pub use techniques::{Meshes, Passes};
 pub use view::{Clear, Target, View};
 
 #[cfg(test)]

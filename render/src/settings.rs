@@ -1,4 +1,5 @@
 use chiaro_core::gpu::Samples;
+use chiaro_light::ExpectedLight;
 use chiaro_postfx::{Effect, ToneMapping};
 
 use crate::{RenderError, Result};
@@ -29,6 +30,12 @@ pub struct Settings {
     pub shadow_atlas: u32,
     /// Shows how shadows are made.
     pub shadow_debug: ShadowDebug,
+    /// The kinds of light that scenes will get later. Shaders then have the code for them from the start, which costs a
+    /// little time in each frame, and adding such a light compiles nothing.
+    pub expected_lights: Vec<ExpectedLight>,
+    /// The bytes of device memory that the attachments of one image may take, besides its target. A larger image is
+    /// drawn in strips, unless an effect or a material needs all of it. Frames are never split. The default is 512 MiB.
+    pub memory_budget: u64,
 }
 
 /// A view of how shadows are made.
@@ -67,11 +74,10 @@ impl Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        let (samples, tone_mapping) = (Samples::Four, ToneMapping::None);
         Self {
-            samples,
+            samples: Samples::Four,
             supersampling: 1,
-            tone_mapping,
+            tone_mapping: ToneMapping::None,
             exposure: 1.0,
             effects: Vec::new(),
             depth_prepass: false,
@@ -80,6 +86,8 @@ impl Default for Settings {
             batching: true,
             shadow_atlas: 4096,
             shadow_debug: ShadowDebug::Off,
+            expected_lights: Vec::new(),
+            memory_budget: 512 << 20,
         }
     }
 }

@@ -5,7 +5,7 @@ use glam::{Mat4, Vec2, Vec4};
 
 use crate::{RenderError, Result};
 
-/// Larger tiles would take gigabytes when multisampled.
+/// Each tile is read back whole, so a larger one would only take more memory.
 const TILE_SIDE: u32 = 4096;
 /// 4 GiB of bytes. More is taken for a mistake, since the system may promise memory that it does not have.
 const MOST_PIXELS: usize = 1 << 30;
@@ -48,20 +48,29 @@ impl Crop {
     }
 }
 
-/// One picture from `draw`, or several joined if it would be wider than `limit` once it is `factor` times as large.
+/// How large an image can be drawn at once.
+#[derive(Clone, Copy)]
+pub(crate) struct TileLimit {
+    /// The longest side of what is drawn.
+    pub side: u32,
+    /// How many times larger than the image that is.
+    pub factor: u32,
+}
+
+/// One image from `draw`, or several joined if it would be larger than the limit.
 pub(crate) fn in_tiles<P: Copy>(
     whole: Size,
-    (limit, factor): (u32, u32),
+    limit: TileLimit,
     mut draw: impl FnMut(Size, Option<Tile>) -> Result<Image<P>>,
 ) -> Result<Image<P>> {
-    if whole.is_empty() || whole.longest() <= limit / factor {
+    if whole.is_empty() || whole.longest() <= limit.side / limit.factor {
         return draw(whole, None);
     }
     let mut pixels = Vec::new();
     if whole.area() > MOST_PIXELS || pixels.try_reserve_exact(whole.area()).is_err() {
         return Err(RenderError::TooManyPixels { size: whole, limit: MOST_PIXELS });
     }
-    let side = limit.min(TILE_SIDE) / factor;
+    let side = limit.side.min(TILE_SIDE) / limit.factor;
     for y in (0..whole.height).step_by(side as usize) {
         for x in (0..whole.width).step_by(side as usize) {
             let size = Rect::new(x, y, side, side).intersection(whole.into()).size();

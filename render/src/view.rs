@@ -104,7 +104,7 @@ impl<'a> View<'a> {
         self.scene
     }
 
-    fn with_eye(scene: &'a Scene, eye: Eye) -> Self {
+    pub(crate) fn with_eye(scene: &'a Scene, eye: Eye) -> Self {
         Self { scene, eye, viewport: None, scissor: None, clear: Clear::All, effects: None, tile: None }
     }
 

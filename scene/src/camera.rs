@@ -24,21 +24,35 @@ pub enum Projection {
 }
 
 /// A camera, which looks along its node's −Z. Its aspect follows its target, and the scale of its node is ignored.
+///
+/// A clip plane that you do not set follows the scene: the renderer moves it as far as it must to show everything in
+/// front of the camera without z-fighting, at any scale. A plane is set by [`clip`](Self::clip), or by giving its field
+/// another value than the default, and is then obeyed.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Camera {
     /// How it flattens space.
     pub projection: Projection,
-    /// Nothing closer is drawn. The default is 0.1.
+    /// Once set, nothing closer is drawn. The default is 0.1.
     pub near: f32,
-    /// Nothing further is drawn. The default is 1000.
+    /// Once set, nothing further is drawn. The default is 1000.
     pub far: f32,
+    /// Whether both planes were set, even if to their defaults.
+    is_clipped: bool,
 }
 
 impl Camera {
+    const DEFAULT_NEAR: f32 = 0.1;
+    const DEFAULT_FAR: f32 = 1000.0;
+
     /// A perspective camera with a vertical field of view.
     pub fn perspective(fov: Angle) -> Self {
-        Self { projection: Projection::Perspective { fov }, near: 0.1, far: 1000.0 }
+        Self {
+            projection: Projection::Perspective { fov },
+            near: Self::DEFAULT_NEAR,
+            far: Self::DEFAULT_FAR,
+            is_clipped: false,
+        }
     }
 
     /// An orthographic camera that sees `height` world units from bottom to top.
@@ -46,9 +60,26 @@ impl Camera {
         Self { projection: Projection::Orthographic { height }, ..Self::default() }
     }
 
-    /// With other clip planes.
+    /// With these clip planes, which then no longer follow the scene.
     pub fn clip(self, near: f32, far: f32) -> Self {
-        Self { near, far, ..self }
+        Self { near, far, is_clipped: true, ..self }
+    }
+
+    /// Whether the near plane was never set, and so follows the scene.
+    pub fn has_automatic_near(&self) -> bool {
+        !self.is_clipped && self.near == Self::DEFAULT_NEAR
+    }
+
+    /// Whether the far plane was never set, and so follows the scene.
+    pub fn has_automatic_far(&self) -> bool {
+        !self.is_clipped && self.far == Self::DEFAULT_FAR
+    }
+
+    /// How close an automatic near plane comes for the sake of a mesh whose box has this diagonal. A camera may stand
+    /// inside the box, and the plane cannot come all the way.
+    #[doc(hidden)]
+    pub fn closest_automatic_near(diagonal: f32) -> f32 {
+        if diagonal > 0.0 { (diagonal / 256.0).min(Self::DEFAULT_NEAR) } else { Self::DEFAULT_NEAR }
     }
 
     /// Half the height of what it sees at a distance.
@@ -179,6 +210,19 @@ impl Viewpoint {
     /// The layers that it sees.
     pub fn layers(&self) -> Layers {
         self.layers
+    }
+
+    /// The same with other clip planes.
+    #[doc(hidden)]
+    pub fn with_clip(self, near: f32, far: f32) -> Result<Self, SceneError> {
+        let camera = self.camera.clip(near, far);
+        Ok(Self { camera, camera_to_clip: camera.matrix(self.size.x / self.size.y)?, ..self })
+    }
+
+    /// The same, seeing other layers.
+    #[doc(hidden)]
+    pub fn with_layers(self, layers: Layers) -> Self {
+        Self { layers, ..self }
     }
 
     /// The camera as lights and shadows need to know it.

@@ -6,7 +6,7 @@ use chiaro_material::Sides;
 use glam::{Affine3A, Mat3A, Vec2, Vec3};
 
 use crate::transform::facing;
-use crate::{Layers, NodeId, Scene, SceneError};
+use crate::{Camera, Layers, NodeId, Scene, SceneError, Viewpoint};
 
 /// Where a ray meets a mesh.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,8 +35,24 @@ impl Scene {
     /// knows nothing of cut-outs and displacement, nor of points and lines; a renderer's id picture does.
     pub fn pick(&self, camera: NodeId, size: impl Into<Size>, pixel: Vec2) -> Result<Option<Hit>, SceneError> {
         let view = self.viewpoint(camera, size)?;
-        let hit = self.nearest_hit(&view.ray(pixel), view.layers(), Mat3A::from_quat(view.rotation()));
-        Ok(hit.filter(|hit| (hit.point - view.position()).dot(view.forward()) <= view.camera().far))
+        let far = if view.camera().has_automatic_far() { f32::INFINITY } else { view.camera().far };
+        Ok(self.hit_past_near_plane(&view, pixel).filter(|hit| depth_of(hit, &view) <= far))
+    }
+
+    fn hit_past_near_plane(&self, view: &Viewpoint, pixel: Vec2) -> Option<Hit> {
+        let ray = view.ray(pixel);
+        let cast = |ray: &Ray| self.nearest_hit(ray, view.layers(), Mat3A::from_quat(view.rotation()));
+        if !view.camera().has_automatic_near() {
+            return cast(&ray);
+        }
+        let hit = cast(&Ray::new(view.unproject(pixel, 0.0), ray.direction()))?;
+        let depth = depth_of(&hit, view);
+        if depth >= view.camera().near {
+            return Some(Hit { distance: hit.point.distance(ray.origin()), ..hit });
+        }
+        // An automatic near plane comes closer for a small mesh, whose distance is then measured from the camera.
+        let bounds = self[hit.node].mesh()?.bounds(&self.world_transform(hit.node));
+        if depth >= Camera::closest_automatic_near(bounds.size().length()) { Some(hit) } else { cast(&ray) }
     }
 
     /// The nearest shown triangle on the given layers that a ray in world space hits. Billboards face the ray.
@@ -76,6 +92,11 @@ impl Scene {
         }
         nearest
     }
+}
+
+/// The distance of a hit along the view direction.
+fn depth_of(hit: &Hit, view: &Viewpoint) -> f32 {
+    (hit.point - view.position()).dot(view.forward())
 }
 
 fn hit_one(node: NodeId, geometry: &Geometry, world: &Affine3A, ray: &Ray, faces: Faces) -> Option<Hit> {

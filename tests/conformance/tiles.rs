@@ -76,3 +76,52 @@ fn a_picture_wider_than_the_device_is_tiled_unless_something_needs_all_of_it() {
         Ok(())
     });
 }
+
+#[test]
+fn strips_within_a_memory_budget_join_into_the_whole_picture() {
+    with_parity(|renderer| {
+        let (scene, camera) = busy_scene(Camera::default())?;
+        let mut pictures = Vec::new();
+        for (tone_mapping, samples, supersampling) in [
+            (ToneMapping::Neutral, Samples::Four, 1),
+            (ToneMapping::None, Samples::One, 1),
+            (ToneMapping::Aces, Samples::One, 2),
+        ] {
+            renderer.settings_mut().tone_mapping = tone_mapping;
+            renderer.settings_mut().samples = samples;
+            renderer.settings_mut().supersampling = supersampling;
+            renderer.settings_mut().memory_budget = 1 << 30;
+            let whole = renderer.render_image(&scene, camera, (160, 121))?;
+            let passes = renderer.stats().passes;
+            let nodes = renderer.render_surfaces(&scene, camera, (160, 121))?.nodes;
+
+            renderer.settings_mut().memory_budget = 20_000;
+            assert_parity(&test_name(), &renderer.render_image(&scene, camera, (160, 121))?, &whole);
+            assert!(renderer.stats().passes > 2 * passes);
+            let tiled_nodes = renderer.render_surfaces(&scene, camera, (160, 121))?.nodes;
+            let differing = nodes.pixels().iter().zip(tiled_nodes.pixels()).filter(|(a, b)| a != b).count();
+            assert!(renderer.stats().passes > 1 && differing < 20, "{differing}");
+            pictures.push(whole);
+        }
+        Ok(pictures)
+    });
+}
+
+#[test]
+fn a_view_mixes_by_depth_with_one_that_was_drawn_in_strips() {
+    on_each(|renderer| {
+        renderer.settings_mut().memory_budget = 0;
+        let (mut first, first_camera) = flat_stage(2.0);
+        first.add(square(1.0, Unlit::new(Color::RED)).at(Vec3::Z));
+        let (mut second, second_camera) = flat_stage(2.0);
+        second.add(square(2.0, Unlit::new(Color::BLUE)));
+        let target = RenderTarget::new((64, 64));
+        renderer.render_to(&target, &first, first_camera)?;
+        assert!(renderer.stats().draws > 4);
+        drop(first);
+        renderer.render_view(&target, &View::new(&second, second_camera).clear(Clear::Nothing))?;
+        let is_inside = |pixel: Vec2| (pixel - 32.0).abs().max_element() < 16.0;
+        assert_picture(&renderer.read_image(&target)?, |pixel| Some(if is_inside(pixel) { RED } else { BLUE }));
+        Ok(())
+    });
+}

@@ -37,6 +37,7 @@ pub struct Device {
     backend: Box<dyn Backend>,
     registry: Registry,
     transients: TransientPool,
+    is_in_frame: bool,
     work: Stats,
     profile: Option<Outline>,
 }
@@ -49,6 +50,7 @@ impl Device {
             backend: Box::new(backend),
             registry,
             transients: TransientPool::default(),
+            is_in_frame: false,
             work: Stats::default(),
             profile: None,
         }
@@ -188,8 +190,27 @@ impl Device {
     /// Orders, checks and runs the passes of a graph. If any pass is invalid, none runs.
     pub fn submit(&mut self, graph: &Graph<'_>) -> Result<()> {
         let result = self.run(graph);
-        self.transients.finish().into_iter().for_each(|texture| self.destroy_texture(texture));
+        self.transients.end_submit();
+        if !self.is_in_frame {
+            self.end_frame();
+        }
         result
+    }
+
+    /// Makes the graphs until [`end_frame`](Self::end_frame) one frame, all of whose transient textures are kept for
+    /// the next. Otherwise each graph is a frame of its own.
+    #[doc(hidden)]
+    pub fn begin_frame(&mut self) {
+        self.is_in_frame = true;
+    }
+
+    /// Frees the transient textures that recent frames did not use.
+    #[doc(hidden)]
+    pub fn end_frame(&mut self) {
+        self.is_in_frame = false;
+        for texture in self.transients.end_frame() {
+            self.destroy_texture(texture);
+        }
     }
 
     /// Blocks until everything submitted is done.

@@ -30,6 +30,8 @@ pub enum Call {
         name: String,
         attached: Vec<TextureId>,
         inputs: Vec<TextureId>,
+        /// The attachments whose content is kept after the pass.
+        stored: Vec<TextureId>,
     },
     #[non_exhaustive]
     Draw {
@@ -131,8 +133,14 @@ impl Backend for RecordingBackend {
 
     fn submit(&mut self, passes: &[PassCommands<'_>]) -> Result<()> {
         for pass in passes.iter().filter(|_| self.recording.is_some()) {
-            let (attached, inputs) = (pass.attached().collect(), pass.inputs.clone());
-            self.note(|| Call::Pass { name: pass.name.into(), attached, inputs });
+            let colors = pass.colors.iter().filter(|color| color.store).map(|color| color.attachment.texture);
+            let depth = pass.depth.filter(|depth| depth.store).map(|depth| depth.attachment.texture);
+            self.note(|| Call::Pass {
+                name: pass.name.into(),
+                attached: pass.attached().collect(),
+                inputs: pass.inputs.clone(),
+                stored: colors.chain(depth).collect(),
+            });
             for draw in pass.sections.iter().flat_map(|section| section.draws.iter()) {
                 let (pipeline, elements, instances) = (draw.pipeline, draw.elements.len() as u32, draw.instances);
                 self.note(|| Call::Draw { pipeline, elements, instances });

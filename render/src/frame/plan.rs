@@ -1,50 +1,42 @@
-//! How one view gets to its destination.
+//! How one view gets to its destination. No intermediate image exists unless the view needs one.
 
-use chiaro_core::Rect;
-use chiaro_core::gpu::{Format, GraphTexture, Load, Pass, Samples, Section, TextureDesc};
-use chiaro_postfx::{Chain, Output, ToneMapping};
+use chiaro_core::gpu::{Samples, Section, TargetLayout, TextureDesc};
+use chiaro_core::{Rect, Size};
+use chiaro_postfx::{Chain, Output};
+use chiaro_scene::Background;
 use glam::Vec4;
 
-use super::stage::background_color;
+use super::{DEPTH_FORMAT, LIGHT_FORMAT};
 use crate::{Clear, RenderError, Result, Settings, View};
 
-pub(super) struct Plan {
+#[derive(Clone)]
+pub(crate) struct Plan {
     pub chain: Chain,
+    /// How the scene's image, `output.picture`, is taken to the destination.
     pub output: Output,
     /// Whether the view replaces every pixel of the destination.
-    pub fills: bool,
-    /// Whether it is drawn apart, and then taken to the destination by `output`.
-    pub indirect: bool,
-    /// The picture that meshes are drawn into, with one sample.
-    pub picture: TextureDesc,
+    pub fills_destination: bool,
+    /// Whether the scene is drawn into an image of its own, and not straight into the destination.
+    pub is_indirect: bool,
     pub samples: Samples,
-    /// What the picture is cleared to.
-    pub backdrop: Option<Vec4>,
-    /// Of the view within the picture.
+    /// The background colour, if that is drawn into the scene's image.
+    pub clear_color: Option<Vec4>,
+    /// Of the view within the scene's image.
     pub viewport: Rect,
     pub scissor: Rect,
 }
 
-/// What the scene is drawn into.
-#[derive(Clone, Copy)]
-pub(super) struct Attachments {
-    pub picture: GraphTexture,
-    pub samples: Option<GraphTexture>,
-    pub depth: GraphTexture,
-}
-
-impl Attachments {
-    pub fn attach<'a>(self, pass: Pass<'a>, color: Load<Vec4>, depth: Load<f32>) -> Pass<'a> {
-        match self.samples {
-            None => pass.color(self.picture, color),
-            Some(samples) => pass.resolved_color(samples, color, self.picture),
-        }
-        .depth(self.depth, depth)
+/// The premultiplied colour behind everything, the sky included.
+pub(crate) fn background_color(background: &Background) -> Vec4 {
+    match background {
+        Background::Color(color) => color.premultiplied(),
+        Background::Environment { .. } => Vec4::W,
+        _ => Vec4::ZERO,
     }
 }
 
 impl Plan {
-    /// `None` if no pixel would change. A view that `is_extended` by the program has a picture of exactly its own size.
+    /// `None` if no pixel would change. A view that `is_extended` by the program has an image of exactly its own size.
     pub fn new(
         settings: &Settings,
         target: TextureDesc,
@@ -64,47 +56,77 @@ impl Plan {
         if size.longest() > limit {
             return Err(RenderError::TooLarge { size: target.size, factor, limit });
         }
-        let (tone_mapping, exposure, effects) = match view.hud_scale() {
-            Some(_) => (ToneMapping::None, 1.0, &[][..]),
-            None => (settings.tone_mapping, settings.exposure, &settings.effects[..]),
-        };
+
+        let source = if is_extended { size.into() } else { viewport };
+        let mut output = Output { supersampling: factor, viewport, area, source, ..Output::copy(target) };
+        let mut effects = &[][..];
+        if view.hud_scale().is_none() {
+            output.tone_mapping = settings.tone_mapping;
+            output.exposure = settings.exposure;
+            effects = &settings.effects;
+        }
         let chain = Chain::new(view.effects.unwrap_or(effects), settings.fusion);
         if let Some((tile, name)) = view.tile.zip(chain.untileable()) {
             return Err(RenderError::NotTileable { what: format!("the effect `{name}`"), size: tile.whole, limit });
         }
-        let background = (view.clear == Clear::All).then(|| background_color(view.scene.background()));
-        let within = if is_extended { size.into() } else { viewport };
-        let mut output = Output {
-            tone_mapping,
-            exposure,
-            supersampling: factor,
-            background,
-            viewport,
-            area,
-            source: within,
-            ..Output::copy(target)
-        };
-        let fills = area == all && view.clear == Clear::All;
+
+        let fills_destination = area == all && view.clear == Clear::All;
         let holds_light = output.is_graded() || chain.has_effects() || is_extended;
         // A resolve replaces the whole destination, so it serves only a view that does too.
-        let indirect = holds_light || factor > 1 || settings.samples != Samples::One && !fills;
-        output.picture = TextureDesc::target(size, if holds_light { Format::Rgba16Float } else { target.format });
-        // The background must miss the curve. Without one, it can be in the picture, where all effects see it.
-        let is_in_picture = !indirect || chain.has_effects() && !output.is_graded() && !is_extended;
-        let backdrop = background.filter(|_| is_in_picture);
-        output.background = background.map(|color| if is_in_picture { Vec4::ZERO } else { color });
+        let is_indirect = holds_light || factor > 1 || settings.samples != Samples::One && !fills_destination;
+        output.picture = TextureDesc::target(size, if holds_light { LIGHT_FORMAT } else { target.format });
+
+        // The background must not be tone mapped. Otherwise it can be in the image, where all effects see it.
+        let background = (view.clear == Clear::All).then(|| background_color(view.scene.background()));
+        let is_in_image = !is_indirect || chain.has_effects() && !output.is_graded() && !is_extended;
+        output.background = background.map(|color| if is_in_image { Vec4::ZERO } else { color });
+
         // Effects read past the scissor.
-        let scissor = if chain.has_effects() || is_extended { within } else { area }.scaled(factor);
-        let (picture, samples, viewport) = (output.picture, settings.samples, within.scaled(factor));
-        Ok(Some(Self { chain, output, fills, indirect, picture, samples, backdrop, viewport, scissor }))
+        let scissor = if chain.has_effects() || is_extended { source } else { area };
+        Ok(Some(Self {
+            chain,
+            output,
+            fills_destination,
+            is_indirect,
+            samples: settings.samples,
+            clear_color: background.filter(|_| is_in_image),
+            viewport: source.scaled(factor),
+            scissor: scissor.scaled(factor),
+        }))
     }
 
-    /// Whether the view is all of its picture.
-    pub fn covers(&self) -> bool {
-        self.scissor == self.picture.size.into()
+    /// The plan that draws some rows of this view, `strip`, in an image of their size. Only `area` of them is output.
+    pub fn for_strip(&self, strip: Rect, area: Rect) -> Self {
+        let source = Rect::from(strip.size());
+        let viewport = source.scaled(self.output.supersampling);
+        let picture = TextureDesc::target(viewport.size(), self.output.picture.format);
+        Self {
+            output: Output { picture, source, viewport: strip, area, ..self.output },
+            fills_destination: false,
+            is_indirect: true,
+            viewport,
+            scissor: viewport,
+            ..self.clone()
+        }
     }
 
-    pub fn within<'a>(&self, draws: impl Into<Section<'a>>) -> Section<'a> {
+    /// Of the view, in the target's pixels.
+    pub fn size(&self) -> Size {
+        self.output.viewport.size()
+    }
+
+    /// The attachments that the scene is drawn into.
+    pub fn targets(&self) -> TargetLayout {
+        TargetLayout { colors: vec![self.output.picture.format], depth: Some(DEPTH_FORMAT), samples: self.samples }
+    }
+
+    /// Whether the view is all of the scene's image.
+    pub fn covers_image(&self) -> bool {
+        self.scissor == self.output.picture.size.into()
+    }
+
+    /// Draws within the view.
+    pub fn section<'a>(&self, draws: impl Into<Section<'a>>) -> Section<'a> {
         draws.into().viewport(self.viewport).scissor(self.scissor)
     }
 }

@@ -1,243 +1,356 @@
 //! Joins sorted items into draws, and writes their matrices and material values.
 
 use chiaro_core::gpu::Cull;
-use chiaro_material::{Level, Material, PointShape, Sides, Wireframe};
-use chiaro_scene::{Mesh, Scene};
+use chiaro_core::{Color, ResourceId, Result};
+use chiaro_material::{Material, PointShape, Sides, Wireframe};
 use glam::{Affine3A, Mat4, Vec4};
+use rustc_hash::FxHashMap;
 
-use super::collect::{Copies, Group, Item, Part, Visible};
-use super::{Context, Data, Fault, MeshList, Refraction, Request};
-use crate::resources::{Form, MeshKey, Morphs, Run, rows_of};
-use crate::shading::{BlockRole, Deforms, PipelineKey, Placement, Prepared, Purpose, ValueSource, VariantKey};
+use super::collect::Visible;
+use super::group::{Copies, GroupKey, Part};
+use super::slices::SliceSpan;
+use super::sort::{Group, Item};
+use super::{Context, Draws, Fault, PassInput, Request, Transmission};
+use crate::gpu::{DataTexture, Stream};
+use crate::resources::{DrawMode, InstanceRun, MeshKey, Morphs, rows_of};
+use crate::shading::{BlockRole, Pipeline, PipelineKey, Placement, ValueSource, VariantKey};
 
-/// A draw whose data is written but not yet uploaded. Offsets are bytes into the streams of [`Data`].
+/// Where the colours of a list hold a zero and a white, for pipelines whose meshes lack an attribute.
+pub(super) const ZERO_OFFSET: u64 = 0;
+pub(super) const WHITE_OFFSET: u64 = 16;
+
+/// A draw whose data is written but not yet uploaded. Offsets are bytes into the streams of [`Batches`].
 pub(super) struct Batch {
-    pub prepared: Prepared,
+    pub pipeline: Pipeline,
     pub mesh: MeshKey,
     /// One of its nodes, whose material has the textures.
     pub node: u32,
     pub blended: bool,
+    pub slices: SliceSpan,
     pub instances: Instances,
-    pub values: u64,
-    pub object: u64,
+    pub values_offset: u64,
+    pub object_offset: u64,
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Instances {
     Streamed {
-        transforms: u64,
-        colors: u64,
+        transforms_offset: u64,
+        colors_offset: u64,
         count: u32,
     },
-    Uploaded(Run),
-    /// The mesh's vertices, each drawn as a polygon with this many corners.
-    Points(u32),
+    Uploaded(InstanceRun),
+    /// The mesh's vertices, each drawn as a polygon.
+    Points {
+        corners: u32,
+    },
 }
 
-pub(super) fn mesh_at(scene: &Scene, node: u32) -> &Mesh {
-    scene.at_index(node as usize).and_then(|(_, node)| node.mesh()).expect("an item is made from a mesh of this scene")
+/// The batches of a list, and what they read.
+#[derive(Default)]
+pub(super) struct Batches {
+    pub all: Vec<Batch>,
+    pub transforms: Stream,
+    pub colors: Stream,
+    pub uniforms: Stream,
+    pub table: DataTexture,
+    pub poses: DataTexture,
+    /// For each material that the table holds for the batch being made, its first row.
+    table_rows: FxHashMap<ResourceId, u32>,
+    /// By material and shader, where its values lie in `uniforms`. Draws that share a block need not bind it again.
+    value_blocks: FxHashMap<(ResourceId, ResourceId), u64>,
 }
 
-impl MeshList {
-    pub(super) fn batch(&mut self, context: &mut Context<'_>, request: &Request) {
-        self.batches.clear();
-        self.data.value_blocks.clear();
-        // A pipeline that lacks an attribute reads one of these.
-        self.data.colors.push(&[Vec4::W, Vec4::ONE]);
-        let visible = &self.visible;
-        let mut batcher = Batcher { context, request, visible, data: &mut self.data, batches: &mut self.batches };
-        for run in
-            [&visible.opaque, &visible.blended].into_iter().flat_map(|items| items.chunk_by(|a, b| a.group == b.group))
-        {
-            if let Err(error) = batcher.add_run(&visible.groups[run[0].group as usize], run) {
-                self.fault.get_or_insert((run[0].node, Fault::Other(error.to_string())));
+/// `ChiaroObject` in `instance.wgsl`.
+#[derive(Clone, Copy, bytemuck::NoUninit)]
+#[repr(C)]
+struct ObjectBlock {
+    to_world: Mat4,
+    color: Color,
+    tag: u32,
+    corners: u32,
+    pose: PoseFields,
+    padding: [u32; 2],
+}
+
+/// The members of `ChiaroObject` that `deform.wgsl` reads.
+#[derive(Clone, Copy, Default, bytemuck::NoUninit)]
+#[repr(C)]
+struct PoseFields {
+    first_texel: u32,
+    joint_count: u32,
+    morph_count: u32,
+    morph_stride: u32,
+}
+
+impl Batches {
+    pub fn rebuild(&mut self, context: &mut Context<'_>, request: &Request, visible: &Visible, draws: &mut Draws) {
+        self.all.clear();
+        self.value_blocks.clear();
+        self.colors.push(&[Vec4::W, Vec4::ONE]);
+        let mut batcher = Batcher { context, request, visible, out: self, draws };
+        for items in [&visible.opaque, &visible.blended] {
+            for run in items.chunk_by(|a, b| a.group == b.group) {
+                if let Err(error) = batcher.add_run(&visible.groups[run[0].group as usize], run) {
+                    batcher.draws.fault.get_or_insert((run[0].node, Fault::Other(error.to_string())));
+                }
             }
         }
     }
 }
 
-struct Batcher<'a, 'b> {
-    context: &'a mut Context<'b>,
+struct Batcher<'a, 'c> {
+    context: &'a mut Context<'c>,
     request: &'a Request,
     visible: &'a Visible,
-    data: &'a mut Data,
-    batches: &'a mut Vec<Batch>,
+    out: &'a mut Batches,
+    draws: &'a mut Draws,
 }
 
 impl Batcher<'_, '_> {
     /// Adds the draws of neighbouring items of one group.
-    fn add_run(&mut self, group: &Group, items: &[Item]) -> chiaro_core::Result<()> {
-        let (key, class) = (&group.key, &group.key.look.class);
+    fn add_run(&mut self, group: &Group, items: &[Item]) -> Result<()> {
+        let key = &group.key;
+        let culls = self.culls_of(key);
+        let mut pipeline = self.pipeline_of(key);
+        // A material's own stages have no varying to carry a tag.
+        let needs_own_block =
+            key.deforms.any() || self.request.purpose.writes_tags() && key.batch.material.has_own_stages();
+        let is_one_draw = self.context.settings.batching
+            && pipeline.variant.placement == Placement::PerInstance
+            && culls.len() == 1
+            && !needs_own_block;
+        if is_one_draw && group.has_many_materials {
+            pipeline.variant.values = ValueSource::Table;
+        }
+
+        for items in items.chunks(if is_one_draw { items.len() } else { 1 }) {
+            for &cull in culls {
+                pipeline.cull = cull;
+                if pipeline.variant.placement == Placement::Nested {
+                    self.add_instance_runs(key, items, &pipeline)?;
+                } else {
+                    self.add_draw(key, items, &pipeline, None)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The faces that each of a mesh's draws leaves out.
+    fn culls_of(&self, key: &GroupKey) -> &'static [Cull] {
         let mesh = self.context.resources.geometries.get(key.mesh);
-        let form = mesh.layout.form;
-        let culls: &[Cull] = match class.sides {
-            _ if form != Form::Triangles || self.request.purpose == Purpose::Shadow => &[Cull::None],
+        if mesh.layout.mode != DrawMode::Triangles || !self.request.purpose.is_seen_by_camera() {
+            return &[Cull::None];
+        }
+        match key.batch.material.sides {
             Sides::Front => &[Cull::Back],
             Sides::Back => &[Cull::Front],
             // The far side of a see-through solid must be drawn before its near side.
-            Sides::Both if key.blended && !mesh.flat => &[Cull::Front, Cull::Back],
+            Sides::Both if key.blended && !mesh.is_flat => &[Cull::Front, Cull::Back],
             Sides::Both => &[Cull::None],
-        };
+        }
+    }
+
+    /// The pipeline of one mesh of a group, with no faces left out.
+    fn pipeline_of(&self, key: &GroupKey) -> PipelineKey {
+        let layout = &self.context.resources.geometries.get(key.mesh).layout;
+        let material = &key.batch.material;
         let placement = match key.copies {
-            _ if form == Form::Points => Placement::PerDraw,
+            _ if layout.mode == DrawMode::Points => Placement::PerDraw,
             Copies::Instances => Placement::Nested,
             Copies::Items { .. } => Placement::PerInstance,
         };
-        // A whole shader has no varying to carry its node.
-        let needs_own_block = self.request.purpose == Purpose::Surfaces
-            && matches!(class.code.0.level(), Level::Whole { .. })
-            || key.deforms != Deforms::default();
-        let together =
-            self.request.batching && placement == Placement::PerInstance && culls.len() == 1 && !needs_own_block;
-        let pipeline = PipelineKey {
+        PipelineKey {
             variant: VariantKey {
-                class: class.clone(),
-                layout: mesh.layout.clone(),
-                purpose: self.request.purpose.for_surface(class, key.receives_shadows),
+                material: material.clone(),
+                layout: layout.clone(),
+                purpose: self.request.purpose.for_material(material, key.receives_shadows),
                 placement,
-                values: if together && group.mixed { ValueSource::Table } else { ValueSource::Block },
+                values: ValueSource::Block,
                 instance_colors: key.copies == Copies::Items { colored: true },
                 overlay: key.part == Part::Overlay,
-                outputs: self.request.outputs.clone(),
                 deforms: key.deforms,
             },
             targets: self.request.targets.clone(),
-            cull: culls[0],
+            cull: Cull::None,
             mirrored: key.mirrored,
             recess: if let Part::Recessed(pixels) = key.part { pixels } else { 0 },
-        };
-        for items in items.chunks(if together { items.len() } else { 1 }) {
-            for &cull in culls {
-                let pipeline = PipelineKey { cull, ..pipeline.clone() };
-                match mesh_at(self.context.scene, items[0].node)
-                    .instances
-                    .as_ref()
-                    .filter(|_| placement == Placement::Nested)
-                {
-                    None => self.add_draw(group, items, pipeline, None)?,
-                    Some(instances) => {
-                        for run in self.context.resources.instances.prepare(self.context.device, instances)?.runs() {
-                            let mut pipeline =
-                                PipelineKey { mirrored: key.mirrored != run.mirrored, ..pipeline.clone() };
-                            pipeline.variant.instance_colors = run.colors.is_some();
-                            self.add_draw(group, items, pipeline, Some(run))?;
-                        }
-                    }
-                }
-            }
+        }
+    }
+
+    /// Adds a draw for the plain instances of one item, and another for the mirrored ones.
+    fn add_instance_runs(&mut self, key: &GroupKey, items: &[Item], pipeline: &PipelineKey) -> Result<()> {
+        let Some(instances) = &self.context.mesh(items[0].node).instances else { return Ok(()) };
+        for run in self.context.resources.instances.prepare(self.context.gpu, instances)?.into_iter().flatten() {
+            let mut pipeline = pipeline.clone();
+            pipeline.mirrored = key.mirrored != run.mirrored;
+            pipeline.variant.instance_colors = run.colors.is_some();
+            self.add_draw(key, items, &pipeline, Some(run))?;
         }
         Ok(())
     }
 
     fn add_draw(
         &mut self,
-        group: &Group,
+        group: &GroupKey,
         items: &[Item],
-        key: PipelineKey,
-        run: Option<Run>,
-    ) -> chiaro_core::Result<()> {
-        let prepared = self.context.resources.pipelines.get(self.context.device, key.clone())?;
-        if self.request.refraction == Refraction::LeftOut && prepared.variant.refracts() {
+        key: &PipelineKey,
+        run: Option<InstanceRun>,
+    ) -> Result<()> {
+        if self.context.is_dry_run() {
+            self.note_wanted(key);
             return Ok(());
         }
-        let (first, variant) = (items[0], &key.variant);
-        let material = self.request.material_of(mesh_at(self.context.scene, first.node));
+        let is_backdrop = self.request.bindings.transmission == Transmission::LeftOut;
+        if is_backdrop && self.context.pipelines.transmits(&key.variant) {
+            return Ok(());
+        }
+        let pipeline = self.context.pipelines.get(&mut self.context.gpu.device, key)?;
+        let first = items[0];
+        let material = self.request.selection.material_of(self.context.mesh(first.node));
         let instances = match run {
             Some(run) => Instances::Uploaded(run),
-            None if variant.placement == Placement::PerDraw => {
-                Instances::Points(point_corners(material, self.request.pixel_scale))
+            None if key.variant.placement == Placement::PerDraw => {
+                Instances::Points { corners: point_corners(material, self.request.view.pixel_scale) }
             }
-            None => self.stream(items, variant, &prepared),
+            None => self.write_instances(items, &key.variant, &pipeline),
         };
-        let [mut values, mut object] = [0; 2];
-        if prepared.variant.blocks.contains(&BlockRole::Values) {
-            let (uniforms, shader) = (&mut self.data.uniforms, prepared.variant.shader.id());
-            values = *self.data.value_blocks.entry((material.id(), shader)).or_insert_with(|| {
-                let offset = uniforms.start_block();
-                pack(material, variant, &prepared, &mut uniforms.words);
-                offset
-            });
-        }
-        if prepared.variant.blocks.contains(&BlockRole::Object) {
-            let (world, color) = self.pose(first);
-            let corners = if let Instances::Points(corners) = instances { corners } else { 0 };
-            object = self.data.uniforms.start_block();
-            self.data.uniforms.push(&Mat4::from(world));
-            self.data.uniforms.push(&color);
-            let pose = if variant.deforms == Deforms::default() { [0; 4] } else { self.write_pose(first.node) };
-            self.data.uniforms.push(&[self.request.tags.of(first.node).unwrap_or(0), corners]);
-            self.data.uniforms.push(&pose);
-            self.data.uniforms.push(&[0; 2]);
-        }
-        let (mesh, blended) = (group.key.mesh, group.key.blended);
-        self.batches.push(Batch { prepared, mesh, node: first.node, blended, instances, values, object });
+        let reads = |role| pipeline.variant.blocks.contains(&role);
+        let values_offset =
+            if reads(BlockRole::Values) { self.write_values(material, &key.variant, &pipeline) } else { 0 };
+        let object_offset =
+            if reads(BlockRole::Object) { self.write_object(first, &key.variant, instances) } else { 0 };
+        self.out.all.push(Batch {
+            pipeline,
+            mesh: group.mesh,
+            node: first.node,
+            blended: group.blended,
+            slices: group.slices,
+            instances,
+            values_offset,
+            object_offset,
+        });
         Ok(())
     }
 
-    /// Writes a node's pose as `deform.wgsl` reads it, and returns the members of `ChiaroObject` that describe it.
-    fn write_pose(&mut self, node: u32) -> [u32; 4] {
-        let Some(pose) = self.context.tracker.posed(node).map(|it| &it.pose) else { return [0; 4] };
-        let targets = mesh_at(self.context.scene, node).deformation.as_ref().and_then(|it| it.targets.as_ref());
-        let (stride, vertices) =
-            targets.map(|it| it.data().read()).map_or((0, 0), |it| (Morphs::stride(&it), it.vertex_count()));
-        let words = &mut self.data.poses.words;
-        let first = words.len() / 4;
-        words.extend(
-            pose.weights
-                .iter()
-                .flat_map(|&(index, weight)| [(index * vertices * stride) as u32, weight.to_bits(), 0, 0]),
-        );
-        pose.joints.iter().for_each(|joint| words.extend_from_slice(bytemuck::cast_slice(&rows_of(joint))));
-        // A table must have a texel to exist.
-        words.resize(words.len().max(4), 0);
-        [first, pose.joints.len(), pose.weights.len(), stride].map(|it| it as u32)
+    /// What a dry run does in place of a draw.
+    fn note_wanted(&mut self, key: &PipelineKey) {
+        if self.context.pipelines.transmits(&key.variant) {
+            match self.request.bindings.transmission {
+                Transmission::LeftOut => return,
+                Transmission::Backdrop => _ = self.draws.slot_of(PassInput::Backdrop),
+                Transmission::Environment => {}
+            }
+        }
+        // A group of many materials has only one whenever the others are out of view.
+        let mut alone = key.clone();
+        alone.variant.values = ValueSource::Block;
+        if let Some(wanted) = &mut self.context.wanted_pipelines {
+            wanted.extend([key.clone(), alone]);
+        }
     }
 
     /// Writes an instance for each item.
-    fn stream(&mut self, items: &[Item], key: &VariantKey, prepared: &Prepared) -> Instances {
-        let (transforms, colors) = (self.data.instances.offset(), self.data.colors.offset());
-        self.data.table_rows.clear();
+    fn write_instances(&mut self, items: &[Item], key: &VariantKey, pipeline: &Pipeline) -> Instances {
+        let transforms_offset = self.out.transforms.offset();
+        let colors_offset = self.out.colors.offset();
+        self.out.table_rows.clear();
         for &item in items {
             let row = match key.values {
                 ValueSource::Block => 0,
                 ValueSource::Table => {
-                    let (material, table) =
-                        (&mesh_at(self.context.scene, item.node).material, &mut self.data.table.words);
-                    *self.data.table_rows.entry(material.id()).or_insert_with(|| {
+                    let material = &self.context.mesh(item.node).material;
+                    let table = &mut self.out.table.words;
+                    *self.out.table_rows.entry(material.id()).or_insert_with(|| {
                         let row = table.len() as u32 / 4;
-                        pack(material, key, prepared, table);
+                        pack(material, key, pipeline, table);
                         row
                     })
                 }
             };
             let (world, color) = self.pose(item);
-            self.data.instances.push(&rows_of(&world));
-            self.data.instances.push(&[row, self.request.tags.of(item.node).unwrap_or(0)]);
+            self.out.transforms.push(&rows_of(&world));
+            self.out.transforms.push(&[row, self.request.selection.tag_of(item.node)]);
             if key.instance_colors {
-                self.data.colors.push(&color);
+                self.out.colors.push(&color);
             }
         }
-        Instances::Streamed { transforms, colors, count: items.len() as u32 }
+        Instances::Streamed { transforms_offset, colors_offset, count: items.len() as u32 }
+    }
+
+    /// Writes a material's block of values, unless an earlier draw has, and returns where it lies.
+    fn write_values(&mut self, material: &Material, key: &VariantKey, pipeline: &Pipeline) -> u64 {
+        let uniforms = &mut self.out.uniforms;
+        *self.out.value_blocks.entry((material.id(), pipeline.variant.shader.id())).or_insert_with(|| {
+            let offset = uniforms.start_block();
+            pack(material, key, pipeline, &mut uniforms.words);
+            offset
+        })
+    }
+
+    /// Writes the block of a draw of one node, and returns where it lies.
+    fn write_object(&mut self, item: Item, key: &VariantKey, instances: Instances) -> u64 {
+        let (world, color) = self.pose(item);
+        let block = ObjectBlock {
+            to_world: Mat4::from(world),
+            color,
+            tag: self.request.selection.tag_of(item.node),
+            corners: if let Instances::Points { corners } = instances { corners } else { 0 },
+            pose: if key.deforms.any() { self.write_pose(item.node) } else { PoseFields::default() },
+            padding: [0; 2],
+        };
+        let offset = self.out.uniforms.start_block();
+        self.out.uniforms.push(&block);
+        offset
+    }
+
+    /// Writes a node's morph weights and joints as `deform.wgsl` reads them.
+    fn write_pose(&mut self, node: u32) -> PoseFields {
+        let Some(posed) = self.context.tracker.posed(node) else { return PoseFields::default() };
+        let deformation = self.context.mesh(node).deformation.as_ref();
+        let targets =
+            deformation.and_then(|deformation| deformation.targets.as_ref()).map(|targets| targets.data().read());
+        let stride = targets.as_deref().map_or(0, Morphs::stride);
+        let texels_per_target = stride * targets.map_or(0, |targets| targets.vertex_count());
+
+        let words = &mut self.out.poses.words;
+        let first_texel = words.len() as u32 / 4;
+        for &(target, weight) in &posed.pose.weights {
+            words.extend([(target * texels_per_target) as u32, weight.to_bits(), 0, 0]);
+        }
+        for joint in &posed.pose.joints {
+            words.extend_from_slice(bytemuck::cast_slice(&rows_of(joint)));
+        }
+        // A table must have a texel to exist.
+        words.resize(words.len().max(4), 0);
+        PoseFields {
+            first_texel,
+            joint_count: posed.pose.joints.len() as u32,
+            morph_count: posed.pose.weights.len() as u32,
+            morph_stride: stride as u32,
+        }
     }
 
     #[inline]
-    fn pose(&self, item: Item) -> (Affine3A, chiaro_core::Color) {
+    fn pose(&self, item: Item) -> (Affine3A, Color) {
         match item.pose {
             Some(index) => self.visible.poses[index as usize],
-            None => (*self.context.tracker.world(item.node), chiaro_core::Color::WHITE),
+            None => (*self.context.tracker.world(item.node), Color::WHITE),
         }
     }
 }
 
 /// Appends the rows of a material that a variant reads.
-fn pack(material: &Material, key: &VariantKey, prepared: &Prepared, words: &mut Vec<u32>) {
-    let (data, variant) = (material.data().read(), &prepared.variant);
+fn pack(material: &Material, key: &VariantKey, pipeline: &Pipeline, words: &mut Vec<u32>) {
+    let data = material.data().read();
+    let variant = &pipeline.variant;
     let end = words.len() + 4 * (variant.packing.rows() + variant.state_rows);
-    // Another thread may have reloaded the shader since the material was sorted. The next picture will be right.
-    if data.definition().id() == key.class.code.0.id() {
+    // Another thread may have reloaded the shader since the material was sorted. The next frame will be right.
+    if data.definition().id() == key.material.code.id() {
         variant.packing.pack(data.values(), words);
         let state = data.state();
-        let width = if key.layout.form == Form::Points { state.point_size } else { state.line_width };
+        let width = if key.layout.mode == DrawMode::Points { state.point_size } else { state.line_width };
         let overlay = if let Wireframe::Over(color) = state.wireframe { color.premultiplied() } else { Vec4::ZERO };
         let rows = [Vec4::new(state.alpha_cutoff.unwrap_or(0.0), width, 0.0, 0.0), overlay];
         words.extend_from_slice(bytemuck::cast_slice(&rows[..variant.state_rows]));

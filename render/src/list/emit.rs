@@ -1,127 +1,169 @@
 //! Uploads the data of a list's batches, and turns each into a draw with everything bound.
 
 use chiaro_core::Result;
-use chiaro_core::gpu::{BufferId, BufferSlice, BufferUsage, Draw, Sampler, TextureBinding, TextureId, TextureSource};
+use chiaro_core::gpu::{BufferSlice, BufferUsage, Dimension, Draw, Sampler, TextureBinding, TextureId, TextureSource};
+use chiaro_core::texture::Filter;
+use chiaro_material::MaterialData;
 
-use super::batch::{Batch, Instances, mesh_at};
-use super::{Context, MeshList, Refraction, Request};
+use super::batch::{Batch, Batches, Instances, WHITE_OFFSET, ZERO_OFFSET};
+use super::{Context, Draws, PassInput, Request, Transmission, ViewParams};
+use crate::gpu::Gpu;
+use crate::resources::Placeholder;
 use crate::shading::{BlockRole, TextureRole, VertexSource};
 
-impl MeshList {
-    pub(super) fn emit(&mut self, context: &mut Context<'_>, request: &Request, view: BufferId) -> Result<()> {
-        let (data, device) = (&mut self.data, &mut *context.device);
-        // All are uploaded before any failure is reported, since that also empties them for the next attempt.
-        let vertices = [&mut data.instances, &mut data.colors].map(|stream| stream.upload(device, BufferUsage::Vertex));
-        let uniforms = data.uniforms.upload(device, BufferUsage::Uniform);
-        let [table, poses] = [&mut data.table, &mut data.poses].map(|table| table.upload(device));
-        let [instance_buffer, color_buffer] = vertices;
-        let (instance_buffer, color_buffer, uniforms, tables) =
-            (instance_buffer?, color_buffer?, uniforms?, [table?, poses?]);
+/// Where the data of a list's batches lies on the device.
+struct Uploaded {
+    transforms: BufferSlice,
+    colors: BufferSlice,
+    uniforms: BufferSlice,
+    table: Option<TextureId>,
+    poses: Option<TextureId>,
+}
 
-        self.opaque.clear();
-        self.blended.clear();
-        (self.sees_itself, self.refracts) = (false, false);
-        let (mut buffers, mut textures) = (Vec::new(), Vec::new());
-        for batch in &self.batches {
-            textures.clear();
-            bind_textures(context, request, batch, tables, &mut textures)?;
-            self.sees_itself |= textures.iter().any(|binding| binding.source == TextureSource::Input(0));
-
-            self.refracts |= textures.iter().any(|binding| binding.source == TextureSource::Input(1));
-            let (mesh, variant) = (context.resources.geometries.get(batch.mesh), &batch.prepared.variant);
-            let slice = |buffer, offset| BufferSlice { buffer, offset };
-            let unused = slice(color_buffer, 0);
-            let (elements, count, transforms, colors) = match batch.instances {
-                Instances::Streamed { transforms, colors, count } => {
-                    (mesh.elements, count, slice(instance_buffer, transforms), slice(color_buffer, colors))
-                }
-                Instances::Uploaded(run) => (mesh.elements, run.count, run.transforms, run.colors.unwrap_or(unused)),
-                Instances::Points(corners) => (corners, mesh.elements, unused, unused),
-            };
-            buffers.clear();
-            buffers.extend(variant.vertex_sources.iter().map(|source| match *source {
-                VertexSource::Attribute(index) => mesh.attribute(index),
-                VertexSource::Zero => slice(color_buffer, 0),
-                VertexSource::White => slice(color_buffer, 16),
-                VertexSource::Instances => transforms,
-                VertexSource::InstanceColors => colors,
-            }));
-            buffers.extend(variant.blocks.iter().map(|role| match role {
-                BlockRole::View => view.into(),
-                BlockRole::Lights => request.lighting.lights.into(),
-                BlockRole::Shadows => request.lighting.shadows.into(),
-                BlockRole::Values => slice(uniforms, batch.values),
-                BlockRole::Object => slice(uniforms, batch.object),
-            }));
-            let (vertex_buffers, blocks) = buffers.split_at(variant.vertex_sources.len());
-            let draw = Draw::new(batch.prepared.pipeline, 0..elements).instances(count).indices(mesh.indices);
-            let list = if batch.blended { &mut self.blended } else { &mut self.opaque };
-            list.push(draw.vertex_buffers(vertex_buffers).uniforms(blocks).textures(&textures));
+pub(super) fn emit(
+    context: &mut Context<'_>,
+    request: &Request,
+    batches: &mut Batches,
+    view_blocks: BufferSlice,
+    draws: &mut Draws,
+) -> Result<()> {
+    let uploaded = upload(context.gpu, batches)?;
+    draws.opaque.clear();
+    draws.blended.clear();
+    let mut vertex_buffers = Vec::new();
+    let mut blocks = Vec::new();
+    let mut textures = Vec::new();
+    for batch in &batches.all {
+        let variant = &batch.pipeline.variant;
+        textures.clear();
+        if !variant.textures.is_empty() {
+            let material = request.selection.material_of(context.mesh(batch.node)).data().read();
+            let mut binder = TextureBinder { context, request, batch, material: &material, uploaded: &uploaded, draws };
+            for (role, slot) in variant.textures.iter().zip(variant.shader.textures()) {
+                textures.push(binder.bind(*role, slot.dimension)?);
+            }
         }
-        Ok(())
+
+        let mesh = context.resources.geometries.get(batch.mesh);
+        let unused = uploaded.colors;
+        let (elements, count, transforms, colors) = match batch.instances {
+            Instances::Streamed { transforms_offset, colors_offset, count } => {
+                (mesh.elements, count, at(uploaded.transforms, transforms_offset), at(uploaded.colors, colors_offset))
+            }
+            Instances::Uploaded(run) => (mesh.elements, run.count, run.transforms, run.colors.unwrap_or(unused)),
+            Instances::Points { corners } => (corners, mesh.elements, unused, unused),
+        };
+        vertex_buffers.clear();
+        vertex_buffers.extend(variant.vertex_sources.iter().map(|source| match *source {
+            VertexSource::Attribute(index) => mesh.attribute(index),
+            VertexSource::Zero => at(uploaded.colors, ZERO_OFFSET),
+            VertexSource::White => at(uploaded.colors, WHITE_OFFSET),
+            VertexSource::Instances => transforms,
+            VertexSource::InstanceColors => colors,
+        }));
+
+        for slice in batch.slices.iter() {
+            blocks.clear();
+            blocks.extend(variant.blocks.iter().map(|role| match role {
+                BlockRole::View => at(view_blocks, slice as u64 * ViewParams::BLOCK_STRIDE),
+                BlockRole::Lights => request.bindings.lights_block(),
+                BlockRole::Shadows => request.bindings.shadows_block(),
+                BlockRole::Values => at(uploaded.uniforms, batch.values_offset),
+                BlockRole::Object => at(uploaded.uniforms, batch.object_offset),
+            }));
+            let draw = Draw::new(batch.pipeline.id, 0..elements)
+                .instances(count)
+                .indices(mesh.indices())
+                .vertex_buffers(&vertex_buffers)
+                .uniforms(&blocks)
+                .textures(&textures)
+                .depth_range(request.view.slices.depth_range(slice));
+            let list = if batch.blended { &mut draws.blended } else { &mut draws.opaque };
+            list.push(draw);
+        }
+    }
+    Ok(())
+}
+
+fn upload(gpu: &mut Gpu, batches: &mut Batches) -> Result<Uploaded> {
+    // All are uploaded before any failure is reported, since that also empties them for the next attempt.
+    let transforms = batches.transforms.upload(gpu, BufferUsage::Vertex);
+    let colors = batches.colors.upload(gpu, BufferUsage::Vertex);
+    let uniforms = batches.uniforms.upload(gpu, BufferUsage::Uniform);
+    let table = batches.table.upload(gpu);
+    let poses = batches.poses.upload(gpu);
+    Ok(Uploaded { transforms: transforms?, colors: colors?, uniforms: uniforms?, table: table?, poses: poses? })
+}
+
+fn at(slice: BufferSlice, offset: u64) -> BufferSlice {
+    BufferSlice { buffer: slice.buffer, offset: slice.offset + offset }
+}
+
+/// Finds the textures of one batch.
+struct TextureBinder<'a, 'c> {
+    context: &'a mut Context<'c>,
+    request: &'a Request,
+    batch: &'a Batch,
+    material: &'a MaterialData,
+    uploaded: &'a Uploaded,
+    draws: &'a mut Draws,
+}
+
+impl TextureBinder<'_, '_> {
+    fn bind(&mut self, role: TextureRole, dimension: Dimension) -> Result<TextureBinding> {
+        let bindings = &self.request.bindings;
+        match role {
+            TextureRole::Scene(texture) => Ok(bindings.texture(texture)),
+            TextureRole::Table => Ok(table(self.uploaded.table)),
+            TextureRole::Poses => Ok(table(self.uploaded.poses)),
+            // Targets for no vertex have no texture, and nothing reads the one that stands in.
+            TextureRole::Morphs => Ok(table(self.morphs()?.or(self.uploaded.poses))),
+            TextureRole::Backdrop if bindings.transmission == Transmission::Backdrop => {
+                let mut trilinear = Sampler::LINEAR;
+                trilinear.mip = Some(Filter::Linear);
+                Ok(self.pass_input(PassInput::Backdrop, trilinear))
+            }
+            TextureRole::Backdrop => self.placeholder(dimension, Placeholder::Transparent),
+            TextureRole::Reflection => match bindings.reflections.iter().find(|(node, _)| *node == self.batch.node) {
+                Some(&(_, texture)) => Ok(direct(texture, Sampler::LINEAR)),
+                None => self.placeholder(dimension, Placeholder::Transparent),
+            },
+            TextureRole::Material(index) => self.material_texture(index, dimension),
+        }
+    }
+
+    fn material_texture(&mut self, index: usize, dimension: Dimension) -> Result<TextureBinding> {
+        // A target with no area holds no image.
+        let Some(texture) = self.material.values().texture(index).filter(|texture| !texture.size().is_empty()) else {
+            return self.placeholder(dimension, Placeholder::White);
+        };
+        let sampler = texture.sampling().sampler();
+        if self.request.bindings.target == Some(texture.id()) {
+            return Ok(self.pass_input(PassInput::PreviousImage, sampler));
+        }
+        Ok(direct(self.context.resources.textures.prepare(self.context.gpu, texture)?, sampler))
+    }
+
+    fn morphs(&mut self) -> Result<Option<TextureId>> {
+        let deformation = self.context.mesh(self.batch.node).deformation.as_ref();
+        let Some(targets) = deformation.and_then(|deformation| deformation.targets.as_ref()) else { return Ok(None) };
+        self.context.resources.morphs.prepare(self.context.gpu, targets)
+    }
+
+    fn pass_input(&mut self, input: PassInput, sampler: Sampler) -> TextureBinding {
+        TextureBinding { source: TextureSource::Input(self.draws.slot_of(input)), sampler }
+    }
+
+    fn placeholder(&mut self, dimension: Dimension, color: Placeholder) -> Result<TextureBinding> {
+        let texture = self.context.resources.textures.placeholder(self.context.gpu, dimension, color)?;
+        Ok(direct(texture, Sampler::NEAREST))
     }
 }
 
-fn bind_textures(
-    context: &mut Context<'_>,
-    request: &Request,
-    batch: &Batch,
-    [table, poses]: [TextureId; 2],
-    bindings: &mut Vec<TextureBinding>,
-) -> Result<()> {
-    let (variant, textures) = (&batch.prepared.variant, &mut context.resources.textures);
-    if variant.textures.is_empty() {
-        return Ok(());
-    }
-    let material = request.material_of(mesh_at(context.scene, batch.node)).data().read();
-    for (role, slot) in variant.textures.iter().zip(variant.shader.textures()) {
-        let (source, sampler) = match *role {
-            TextureRole::Table => (TextureSource::Texture(table), Sampler::NEAREST),
-            TextureRole::Poses => (TextureSource::Texture(poses), Sampler::NEAREST),
-            TextureRole::Morphs => {
-                let targets =
-                    mesh_at(context.scene, batch.node).deformation.as_ref().and_then(|it| it.targets.as_ref());
-                let texture = targets.map(|it| context.resources.morphs.prepare(context.device, it)).transpose()?;
-                // Targets for no vertex have no texture, and nothing reads the one that stands in.
-                (
-                    TextureSource::Texture(texture.filter(|it| *it != TextureId::default()).unwrap_or(poses)),
-                    Sampler::NEAREST,
-                )
-            }
-            TextureRole::Backdrop if request.refraction == Refraction::Backdrop => {
-                let mut trilinear = Sampler::LINEAR;
-                trilinear.mip = Some(trilinear.minify);
-                (TextureSource::Input(1), trilinear)
-            }
-            TextureRole::Backdrop => {
-                (TextureSource::Texture(textures.plain(context.device, slot.dimension, 0)?), Sampler::NEAREST)
-            }
-            TextureRole::Light(role) => {
-                bindings.push(request.lighting.binding(role));
-                continue;
-            }
-            TextureRole::Reflection => {
-                match request.lighting.reflections.iter().find(|(node, _)| *node == batch.node) {
-                    Some(&(_, texture)) => (TextureSource::Texture(texture), Sampler::LINEAR),
-                    None => {
-                        (TextureSource::Texture(textures.plain(context.device, slot.dimension, 0)?), Sampler::NEAREST)
-                    }
-                }
-            }
-            // A target with no area holds no picture.
-            TextureRole::Material(index) => match material.values().texture(index).filter(|it| !it.size().is_empty()) {
-                Some(texture) if Some(texture.id()) == request.own_texture => {
-                    (TextureSource::Input(0), texture.sampling().sampler())
-                }
-                Some(texture) => {
-                    (TextureSource::Texture(textures.prepare(context.device, texture)?), texture.sampling().sampler())
-                }
-                None => {
-                    (TextureSource::Texture(textures.plain(context.device, slot.dimension, 255)?), Sampler::NEAREST)
-                }
-            },
-        };
-        bindings.push(TextureBinding { source, sampler });
-    }
-    Ok(())
+fn direct(texture: TextureId, sampler: Sampler) -> TextureBinding {
+    TextureBinding { source: TextureSource::Texture(texture), sampler }
+}
+
+fn table(texture: Option<TextureId>) -> TextureBinding {
+    direct(texture.unwrap_or_default(), Sampler::NEAREST)
 }

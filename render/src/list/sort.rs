@@ -1,33 +1,52 @@
 //! Puts items in drawing order. That depends only on the scene and the view, so that equal depths fall the same way in
 //! every renderer.
 
-use super::collect::{Group, Item, Part};
+use chiaro_core::Address;
+
+use super::group::{GroupKey, Part};
+
+/// One thing to draw.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Item {
+    pub group: u32,
+    pub node: u32,
+    /// An index into the list's poses, if the node's own matrix does not serve.
+    pub pose: Option<u32>,
+    /// Sorts as the distance from the camera does.
+    pub depth: u32,
+}
+
+/// The items that have one key.
+pub(super) struct Group {
+    pub key: GroupKey,
+    /// Whether they have more than one material.
+    pub has_many_materials: bool,
+    first_material: Address,
+    /// The least [`depth_then_node`] among them.
+    nearest: u64,
+    furthest_depth: u32,
+    count: u32,
+}
+
+impl Group {
+    pub fn new(key: GroupKey, first_material: Address) -> Self {
+        Self { key, has_many_materials: false, first_material, nearest: u64::MAX, furthest_depth: 0, count: 0 }
+    }
+
+    #[inline]
+    pub fn add(&mut self, item: &Item, material: Address) {
+        self.has_many_materials |= self.first_material != material;
+        self.nearest = self.nearest.min(depth_then_node(item));
+        self.furthest_depth = self.furthest_depth.max(item.depth);
+        self.count += 1;
+    }
+}
 
 /// A number that sorts as a depth does.
 #[inline]
 pub(super) fn sortable(depth: f32) -> u32 {
     let bits = depth.to_bits();
     if depth.is_sign_negative() { !bits } else { bits | 1 << 31 }
-}
-
-/// How the items of a group lie in depth.
-#[derive(Clone, Copy)]
-pub(super) struct Spread {
-    /// The least depth, and below it the least node of that depth.
-    nearest: u64,
-    furthest: u32,
-    count: u32,
-}
-
-impl Spread {
-    pub const EMPTY: Self = Self { nearest: u64::MAX, furthest: 0, count: 0 };
-
-    #[inline]
-    pub fn add(&mut self, item: &Item) {
-        self.nearest = self.nearest.min(depth_then_node(item));
-        self.furthest = self.furthest.max(item.depth);
-        self.count += 1;
-    }
 }
 
 #[inline]
@@ -55,7 +74,7 @@ pub(super) struct Sorter {
 }
 
 impl Sorter {
-    /// Group by group, each from near to far. Items are dealt into buckets, and only those are sorted by comparing.
+    /// Group by group, each from near to far. This is a bucket sort: only the items of one bucket are compared.
     pub fn sort_opaque(&mut self, groups: &[Group], items: &mut Vec<Item>) {
         let count = self.share_out(groups);
         let bucket_of = |item: &Item| {
@@ -64,9 +83,14 @@ impl Sorter {
         };
         self.ends.clear();
         self.ends.resize(count, 0);
-        items.iter().for_each(|item| self.ends[bucket_of(item)] += 1);
-        // Each is now the start of its bucket, and dealing moves it to the end.
-        self.ends.iter_mut().fold(0, |start, size| start + std::mem::replace(size, start));
+        for item in items.iter() {
+            self.ends[bucket_of(item)] += 1;
+        }
+        // Each size becomes the start of its bucket, and dealing the items then moves it to the end.
+        let mut start = 0;
+        for size in &mut self.ends {
+            start += std::mem::replace(size, start);
+        }
         // Every place is written below, so the content of the last frame can stay in them.
         std::mem::swap(items, &mut self.unsorted);
         items.resize(self.unsorted.len(), Item::default());
@@ -87,32 +111,29 @@ impl Sorter {
         self.ranking.clear();
         self.ranking.extend((0..groups.len() as u32).filter(|&index| !groups[index as usize].key.blended));
         self.ranking.sort_unstable_by_key(|&index| {
-            let Group { key, spread, .. } = &groups[index as usize];
+            let Group { key, nearest, .. } = &groups[index as usize];
             // Cut-outs come late, as they cannot be rejected by depth before they are shaded.
-            (
-                key.order,
-                key.part == Part::Overlay,
-                key.look.class.cutout,
-                key.look.class_rank,
-                spread.nearest,
-                key.mirrored,
-            )
+            (key.order, key.part == Part::Overlay, key.batch.material.cutout, key.batch.rank, *nearest, key.mirrored)
         });
         self.buckets.resize(groups.len(), Buckets::default());
-        self.ranking.iter().fold(0, |first, &index| {
-            let Spread { nearest, furthest, count } = groups[index as usize].spread;
-            let (least_depth, buckets) = ((nearest >> 32) as u32, count.div_ceil(2));
-            let scale = (u64::from(buckets) << 32) / (u64::from(furthest.saturating_sub(least_depth)) + 1);
+        let mut first = 0;
+        for &index in &self.ranking {
+            let group = &groups[index as usize];
+            let least_depth = (group.nearest >> 32) as u32;
+            let bucket_count = group.count.div_ceil(2);
+            let depth_steps = u64::from(group.furthest_depth.saturating_sub(least_depth)) + 1;
+            let scale = (u64::from(bucket_count) << 32) / depth_steps;
             self.buckets[index as usize] = Buckets { first, least_depth, scale };
-            first + buckets as usize
-        })
+            first += bucket_count as usize;
+        }
+        first
     }
 }
 
 /// From far to near.
 pub(super) fn sort_blended(groups: &[Group], items: &mut [Item]) {
-    items.sort_unstable_by_key(|it| {
-        let key = &groups[it.group as usize].key;
-        (key.order, !it.depth, it.node, it.pose, key.part == Part::Overlay)
+    items.sort_unstable_by_key(|item| {
+        let key = &groups[item.group as usize].key;
+        (key.order, !item.depth, item.node, item.pose, key.part == Part::Overlay)
     });
 }

@@ -1,10 +1,12 @@
-use chiaro_core::gpu::{BufferId, BufferSlice, BufferUsage, Device};
+//! The matrices and colours of each set of [`Instances`] on the device.
+
+use chiaro_core::gpu::{BufferSlice, BufferUsage};
 use chiaro_core::{ResourceId, Result, WeakShared};
 use chiaro_scene::{InstanceData, Instances, Transform};
 use glam::{Affine3A, Mat4, Vec4};
 use rustc_hash::FxHashMap;
 
-use super::Stream;
+use crate::gpu::{Gpu, Stream};
 
 /// The top three rows of a matrix: how it travels as instance attributes.
 #[inline]
@@ -19,76 +21,82 @@ pub(crate) struct InstanceBuffers(FxHashMap<ResourceId, Entry>);
 struct Entry {
     instances: WeakShared<InstanceData>,
     version: Option<u64>,
-    streams: [Stream; 2],
-    uploaded: Uploaded,
-}
-
-/// A set of instances on the device: first those that keep their handedness, then those that are mirrored.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Uploaded {
-    transforms: BufferId,
-    colors: Option<BufferId>,
-    counts: [u32; 2],
+    transforms: Stream,
+    colors: Stream,
+    runs: Runs,
 }
 
 /// Instances that are drawn by one call.
 #[derive(Clone, Copy)]
-pub(crate) struct Run {
+pub(crate) struct InstanceRun {
     pub transforms: BufferSlice,
     pub colors: Option<BufferSlice>,
     pub count: u32,
     pub mirrored: bool,
 }
 
-impl Uploaded {
-    pub fn runs(self) -> impl Iterator<Item = Run> {
-        let run = move |mirrored: bool| {
-            let first = if mirrored { u64::from(self.counts[0]) } else { 0 };
-            Run {
-                transforms: BufferSlice { buffer: self.transforms, offset: first * size_of::<[Vec4; 3]>() as u64 },
-                colors: self.colors.map(|buffer| BufferSlice { buffer, offset: first * size_of::<Vec4>() as u64 }),
-                count: self.counts[usize::from(mirrored)],
-                mirrored,
-            }
-        };
-        [false, true].into_iter().map(run).filter(|run| run.count > 0)
+/// The instances that keep their handedness, and those that are mirrored, if there are any.
+type Runs = [Option<InstanceRun>; 2];
+
+impl InstanceBuffers {
+    pub fn prepare(&mut self, gpu: &mut Gpu, instances: &Instances) -> Result<Runs> {
+        let shared = instances.data();
+        let data = shared.read();
+        let entry = self.0.entry(shared.id()).or_insert_with(|| Entry {
+            instances: shared.downgrade(),
+            version: None,
+            transforms: Stream::default(),
+            colors: Stream::default(),
+            runs: [None; 2],
+        });
+        if entry.version != Some(shared.version()) {
+            entry.runs = entry.upload(gpu, &data)?;
+            entry.version = Some(shared.version());
+        }
+        Ok(entry.runs)
+    }
+
+    pub fn sweep(&mut self) {
+        self.0.retain(|_, entry| entry.instances.is_alive());
     }
 }
 
-impl InstanceBuffers {
-    pub fn prepare(&mut self, device: &mut Device, instances: &Instances) -> Result<Uploaded> {
-        let (shared, data) = (instances.data(), instances.data().read());
-        let new = || Entry {
-            instances: shared.downgrade(),
-            version: None,
-            streams: Default::default(),
-            uploaded: Uploaded::default(),
-        };
-        let entry = self.0.entry(shared.id()).or_insert_with(new);
-        if entry.version == Some(shared.version()) {
-            return Ok(entry.uploaded);
-        }
-        let [transforms, colors] = &mut entry.streams;
-        let counts = [false, true].map(|mirrored| {
-            let wanted = data
-                .transforms()
-                .iter()
-                .enumerate()
-                .filter(|(_, it)| it.is_finite() && Transform::mirrors(it) == mirrored);
-            wanted.fold(0, |count, (index, transform)| {
-                transforms.push(&rows_of(transform));
-                data.colors().inspect(|all| colors.push(&all[index]));
-                count + 1
+impl Entry {
+    fn upload(&mut self, gpu: &mut Gpu, data: &InstanceData) -> Result<Runs> {
+        let plain_count = self.write(data, false);
+        let mirrored_count = self.write(data, true);
+        // Both are uploaded before a failure is reported, since that also empties them for the next attempt.
+        let transforms = self.transforms.upload(gpu, BufferUsage::Vertex);
+        let colors = self.colors.upload(gpu, BufferUsage::Vertex)?;
+        let transforms = transforms?;
+
+        let run = |first: u32, count: u32, mirrored| {
+            let skip = |slice: BufferSlice, stride: usize| BufferSlice {
+                offset: slice.offset + u64::from(first) * stride as u64,
+                ..slice
+            };
+            (count > 0).then(|| InstanceRun {
+                transforms: skip(transforms, size_of::<[Vec4; 3]>()),
+                colors: data.colors().map(|_| skip(colors, size_of::<Vec4>())),
+                count,
+                mirrored,
             })
-        });
-        let [transforms, colors] = entry.streams.each_mut().map(|stream| stream.upload(device, BufferUsage::Vertex));
-        entry.uploaded = Uploaded { transforms: transforms?, colors: data.colors().and(Some(colors?)), counts };
-        entry.version = Some(shared.version());
-        Ok(entry.uploaded)
+        };
+        Ok([run(0, plain_count, false), run(plain_count, mirrored_count, true)])
     }
 
-    pub fn sweep(&mut self, device: &mut Device) {
-        let dropped = self.0.extract_if(|_, entry| !entry.instances.is_alive());
-        dropped.flat_map(|(_, entry)| entry.streams).for_each(|mut stream| stream.free(device));
+    /// Writes the instances of one handedness, and returns how many they are.
+    fn write(&mut self, data: &InstanceData, mirrored: bool) -> u32 {
+        let mut count = 0;
+        for (index, transform) in data.transforms().iter().enumerate() {
+            if transform.is_finite() && Transform::mirrors(transform) == mirrored {
+                self.transforms.push(&rows_of(transform));
+                if let Some(colors) = data.colors() {
+                    self.colors.push(&colors[index]);
+                }
+                count += 1;
+            }
+        }
+        count
     }
 }

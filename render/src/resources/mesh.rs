@@ -3,181 +3,179 @@
 use std::ops::Range;
 
 use chiaro_core::Result;
-use chiaro_core::gpu::{
-    BufferDesc, BufferId, BufferSlice, BufferUsage, Device, IndexBuffer, IndexFormat, VertexFormat,
-};
-use chiaro_geometry::{AttributeFormat, Changes, GeometryData, Indices, Topology};
+use chiaro_core::gpu::{BufferDesc, BufferId, BufferSlice, BufferUsage, IndexBuffer, IndexFormat};
+use chiaro_geometry::{Changes, GeometryData, Indices};
 
+use super::Interned;
+use super::indices::MeshIndices;
+use super::layout::{BEYOND, DrawMode, MeshLayout, OTHER_END};
 use super::ribbon::{Ribbon, in_order};
-use super::{Interned, Stream};
+use crate::gpu::{Gpu, OwnedBuffer, Stream};
 
-/// In a [`Ribbon`], comes before the name of an attribute for its value at the segment's other end.
-pub(crate) const OTHER_END: &str = "chiaro_other_";
-/// In a [`Ribbon`], the position to which a line goes on.
-const BEYOND: &str = "chiaro_beyond";
+/// A larger mesh that is replaced gets a new buffer, since a stream would keep a copy of it on the CPU.
+const MOST_STREAMED_BYTES: usize = 16 << 20;
 
-/// How the vertices of an uploaded geometry become triangles.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Form {
-    Triangles,
-    /// Each vertex is an instance of a small polygon.
-    Points,
-    /// A [`Ribbon`] along lines.
-    Lines,
-    /// A [`Ribbon`] along the edges of triangles.
-    Wire,
-}
-
-#[derive(Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Layout {
-    pub form: Form,
-    pub attributes: Vec<(String, VertexFormat)>,
-}
-
-impl Layout {
-    pub fn position_of(&self, name: &str) -> Option<usize> {
-        self.attributes.iter().position(|(attribute, _)| attribute == name)
-    }
-}
-
-/// A geometry on the device.
+/// A geometry on the device. Its attributes lie one after another.
 pub(crate) struct GpuMesh {
-    pub layout: Interned<Layout>,
-    pub indices: Option<IndexBuffer>,
+    pub layout: Interned<MeshLayout>,
     /// Indices if there are any, or else vertices.
     pub elements: u32,
     /// Whether it lies in one plane of its axes, so that its back cannot hide its front.
-    pub flat: bool,
-    /// The attributes lie one after another in one buffer.
-    vertices: BufferId,
+    pub is_flat: bool,
+    vertices: BufferSlice,
     vertex_count: u64,
-    /// Own the buffers of vertices and indices where these are derived from the geometry and not copies of it.
-    derived: Option<Box<[Stream; 2]>>,
+    /// Holds the vertices until they change too much for a few writes.
+    own_buffer: Option<OwnedBuffer>,
+    /// Holds them after that, and those of ribbons and indexed points from the start.
+    stream: Stream,
+    indices: Option<MeshIndices>,
 }
 
 impl GpuMesh {
-    pub(super) fn new(device: &mut Device, layout: Interned<Layout>, data: &GeometryData) -> Result<Self> {
-        let is_copy = layout.form == Form::Triangles || layout.form == Form::Points && data.indices().is_none();
-        let vertices = BufferId::default();
-        let mut mesh =
-            Self { layout, indices: None, elements: 0, flat: false, vertices, vertex_count: 0, derived: None };
-        match if is_copy { mesh.copy(device, data) } else { mesh.derive(device, data) } {
-            Ok(()) => Ok(mesh),
-            Err(error) => {
-                mesh.free(device);
-                Err(error)
-            }
+    pub(super) fn new(gpu: &mut Gpu, layout: Interned<MeshLayout>, data: &GeometryData) -> Result<Self> {
+        let mut mesh = Self {
+            layout,
+            elements: 0,
+            is_flat: false,
+            vertices: BufferId::default().into(),
+            vertex_count: 0,
+            own_buffer: None,
+            stream: Stream::default(),
+            indices: None,
+        };
+        if mesh.is_plain_copy(data) {
+            mesh.copy_to_own_buffers(gpu, data)?;
+        } else {
+            mesh.stream_derived(gpu, data)?;
         }
+        Ok(mesh)
     }
 
-    /// Follows an edit that left the layout as it was, if that can be done in place.
-    pub(super) fn update(&mut self, device: &mut Device, data: &GeometryData, changes: &Changes) -> Result<bool> {
+    /// Follows an edit that left the layout as it was.
+    pub(super) fn update(&mut self, gpu: &mut Gpu, data: &GeometryData, changes: &Changes) -> Result<()> {
         match changes {
-            _ if self.derived.is_some() => self.derive(device, data).map(|()| true),
-            Changes::Vertices(changes) => self.patch(device, data, changes).map(|()| true),
-            _ => Ok(false),
+            _ if !self.is_plain_copy(data) => self.stream_derived(gpu, data),
+            Changes::Vertices(changes) if self.own_buffer.is_none() || gpu.reserve_direct_writes(changes.len()) => {
+                self.patch(gpu, data, changes)
+            }
+            Changes::Vertices(_) => self.stream_vertices(gpu, data),
+            _ if vertex_bytes(data) > MOST_STREAMED_BYTES => self.copy_to_own_buffers(gpu, data),
+            _ => {
+                self.stream_vertices(gpu, data)?;
+                self.elements = element_count(data);
+                match data.indices() {
+                    Some(indices) => MeshIndices::update(&mut self.indices, gpu, format_of(indices), indices.bytes())?,
+                    None => self.indices = None,
+                }
+                Ok(())
+            }
         }
     }
 
     pub fn attribute(&self, index: usize) -> BufferSlice {
+        BufferSlice { buffer: self.vertices.buffer, offset: self.vertices.offset + self.attribute_offset(index) }
+    }
+
+    pub fn indices(&self) -> Option<IndexBuffer> {
+        self.indices.as_ref().map(MeshIndices::binding)
+    }
+
+    fn attribute_offset(&self, index: usize) -> u64 {
         let before: u32 = self.layout.attributes[..index].iter().map(|(_, format)| format.size()).sum();
-        BufferSlice { buffer: self.vertices, offset: u64::from(before) * self.vertex_count }
+        u64::from(before) * self.vertex_count
     }
 
-    pub(super) fn free(self, device: &mut Device) {
-        device.destroy_buffer(self.vertices);
-        self.indices.inspect(|indices| device.destroy_buffer(indices.buffer));
+    /// Whether the device's vertices are the geometry's own, and not worked out from them.
+    fn is_plain_copy(&self, data: &GeometryData) -> bool {
+        self.layout.mode == DrawMode::Triangles || self.layout.mode == DrawMode::Points && data.indices().is_none()
     }
 
-    /// Uploads parts of attributes of a mesh that is a plain copy.
-    fn patch(&self, device: &mut Device, data: &GeometryData, changes: &[(String, Range<usize>)]) -> Result<()> {
+    fn copy_to_own_buffers(&mut self, gpu: &mut Gpu, data: &GeometryData) -> Result<()> {
+        let buffer = gpu.create_buffer(BufferDesc::new(BufferUsage::Vertex, vertex_bytes(data)))?;
+        self.vertex_count = data.vertex_count() as u64;
         for (index, attribute) in data.attributes().enumerate() {
-            let (slice, size) = (self.attribute(index), self.layout.attributes[index].1.size() as usize);
+            gpu.device.write_buffer(buffer.id(), self.attribute_offset(index), attribute.bytes())?;
+        }
+        self.vertices = buffer.id().into();
+        self.own_buffer = Some(buffer);
+        self.stream = Stream::default();
+        self.indices = data.indices().map(|own| MeshIndices::new(gpu, format_of(own), own.bytes())).transpose()?;
+        self.elements = element_count(data);
+        Ok(())
+    }
+
+    /// Uploads ranges of the attributes with these names.
+    fn patch(&self, gpu: &mut Gpu, data: &GeometryData, changes: &[(String, Range<usize>)]) -> Result<()> {
+        for (index, attribute) in data.attributes().enumerate() {
+            let size = self.layout.attributes[index].1.size() as usize;
             for (_, range) in changes.iter().filter(|(name, _)| name == attribute.name()) {
-                let bytes = range.start * size..range.end * size;
-                device.write_buffer(slice.buffer, slice.offset + bytes.start as u64, &attribute.bytes()[bytes])?;
+                let bytes = &attribute.bytes()[range.start * size..range.end * size];
+                let offset = self.attribute_offset(index) as usize + range.start * size;
+                match &self.own_buffer {
+                    Some(buffer) => gpu.device.write_buffer(buffer.id(), offset as u64, bytes)?,
+                    None => self.stream.patch(gpu, offset, bytes),
+                }
             }
         }
         Ok(())
     }
 
-    fn copy(&mut self, device: &mut Device, data: &GeometryData) -> Result<()> {
-        let size = data.attributes().map(|attribute| attribute.bytes().len()).sum();
-        self.vertices = device.create_buffer(BufferDesc::new(BufferUsage::Vertex, size))?;
-        (self.vertex_count, self.elements) = (data.vertex_count() as u64, data.vertex_count() as u32);
-        for (index, attribute) in data.attributes().enumerate() {
-            device.write_buffer(self.vertices, self.attribute(index).offset, attribute.bytes())?;
+    fn stream_vertices(&mut self, gpu: &mut Gpu, data: &GeometryData) -> Result<()> {
+        for attribute in data.attributes() {
+            self.stream.words.extend(words_of(attribute.bytes()));
         }
-        if let Some(indices) = data.indices() {
-            let format = if matches!(indices, Indices::U16(_)) { IndexFormat::U16 } else { IndexFormat::U32 };
-            self.indices = Some(IndexBuffer {
-                buffer: device.create_buffer_with(BufferUsage::Index(format), indices.bytes())?,
-                format,
-            });
-            self.elements = indices.len() as u32;
-        }
-        Ok(())
+        self.upload_stream(gpu, data.vertex_count())
     }
 
-    /// Fills or refills the buffers of ribbons and indexed points.
-    fn derive(&mut self, device: &mut Device, data: &GeometryData) -> Result<()> {
-        let ribbon = match self.layout.form {
-            Form::Points => {
-                Ribbon { corners: in_order(data).into_iter().map(|it| [it; 3]).collect(), indices: Vec::new() }
+    /// Works out the vertices of a ribbon or of indexed points.
+    fn stream_derived(&mut self, gpu: &mut Gpu, data: &GeometryData) -> Result<()> {
+        let ribbon = match self.layout.mode {
+            DrawMode::Points => {
+                Ribbon { corners: in_order(data).into_iter().map(|point| [point; 3]).collect(), indices: Vec::new() }
             }
             _ => Ribbon::new(data),
         };
-        let [vertices, indices] = &mut **self.derived.get_or_insert_default();
         for (name, format) in &self.layout.attributes {
             let (source, which) = match name.strip_prefix(OTHER_END) {
                 Some(source) => (source, 1),
                 None if name == BEYOND => ("position", 2),
                 None => (name.as_str(), 0),
             };
-            let bytes = data.attributes().find(|it| it.name() == source).map_or(&[][..], |it| it.bytes());
+            let attribute = data.attributes().find(|attribute| attribute.name() == source);
+            let bytes = attribute.map_or(&[][..], |attribute| attribute.bytes());
             let size = format.size() as usize;
             let values = ribbon.corners.iter().map(|corner| &bytes[corner[which] as usize * size..][..size]);
-            vertices.words.extend(values.flat_map(|value| value.as_chunks().0).map(|word| u32::from_ne_bytes(*word)));
+            self.stream.words.extend(values.flat_map(words_of));
         }
-        self.vertices = vertices.upload(device, BufferUsage::Vertex)?;
-        // The device bounds a buffer's indices by the largest ever written, so a shorter line needs a new one.
-        if (ribbon.corners.len() as u64) < self.vertex_count {
-            indices.free(device);
+        self.upload_stream(gpu, ribbon.corners.len())?;
+        if self.layout.mode == DrawMode::Points {
+            self.elements = ribbon.corners.len() as u32;
+            return Ok(());
         }
-        (self.vertex_count, self.elements) = (ribbon.corners.len() as u64, ribbon.corners.len() as u32);
-        if self.layout.form != Form::Points {
-            self.elements = ribbon.indices.len() as u32;
-            indices.words = ribbon.indices;
-            let format = IndexFormat::U32;
-            self.indices = Some(IndexBuffer { buffer: indices.upload(device, BufferUsage::Index(format))?, format });
-        }
+        self.elements = ribbon.indices.len() as u32;
+        MeshIndices::update(&mut self.indices, gpu, IndexFormat::U32, bytemuck::cast_slice(&ribbon.indices))
+    }
+
+    fn upload_stream(&mut self, gpu: &mut Gpu, vertex_count: usize) -> Result<()> {
+        self.vertices = self.stream.upload(gpu, BufferUsage::Vertex)?;
+        self.vertex_count = vertex_count as u64;
+        self.own_buffer = None;
         Ok(())
     }
 }
 
-pub(super) fn layout_of(data: &GeometryData, wire: bool) -> Layout {
-    let form = match data.topology() {
-        Topology::Triangles if wire => Form::Wire,
-        Topology::Triangles => Form::Triangles,
-        Topology::Points => Form::Points,
-        _ => Form::Lines,
-    };
-    let own = data.attributes().map(|attribute| {
-        let format = match attribute.format() {
-            AttributeFormat::Float32 => VertexFormat::Float32,
-            AttributeFormat::Float32x2 => VertexFormat::Float32x2,
-            AttributeFormat::Float32x3 => VertexFormat::Float32x3,
-            AttributeFormat::Uint16x4 => VertexFormat::Uint16x4,
-            _ => VertexFormat::Float32x4,
-        };
-        (attribute.name().to_owned(), format)
-    });
-    let mut attributes: Vec<_> = own.collect();
-    if matches!(form, Form::Lines | Form::Wire) {
-        // The edges of triangles are many and short, so only their positions are worth interpolating when clipped.
-        let carried = if form == Form::Lines { &attributes[..] } else { &attributes[..1] };
-        let others: Vec<_> = carried.iter().map(|(name, format)| (format!("{OTHER_END}{name}"), *format)).collect();
-        attributes.extend(others.into_iter().chain([(BEYOND.to_owned(), VertexFormat::Float32x3)]));
-    }
-    Layout { form, attributes }
+fn vertex_bytes(data: &GeometryData) -> usize {
+    data.attributes().map(|attribute| attribute.bytes().len()).sum()
+}
+
+fn element_count(data: &GeometryData) -> u32 {
+    data.indices().map_or(data.vertex_count(), Indices::len) as u32
+}
+
+fn format_of(indices: &Indices) -> IndexFormat {
+    if matches!(indices, Indices::U16(_)) { IndexFormat::U16 } else { IndexFormat::U32 }
+}
+
+fn words_of(bytes: &[u8]) -> impl Iterator<Item = u32> {
+    bytes.as_chunks().0.iter().map(|word| u32::from_ne_bytes(*word))
 }

@@ -1,126 +1,130 @@
+//! The pipelines that draw meshes on one device, each made when it is first needed.
+
 use std::rc::Rc;
 
 use chiaro_core::Result;
-use chiaro_core::gpu::{
-    Blend, BlendComponent, BlendFactor, Cull, Device, PipelineDesc, PipelineId, PipelineState, Primitive, TargetLayout,
-    Winding,
-};
+use chiaro_core::gpu::{Device, PipelineDesc, PipelineId, PipelineState, Primitive, TargetLayout, Winding};
 use chiaro_core::shader::ShaderError;
-use chiaro_material::{Blending, Level};
+use chiaro_material::MaterialUsage;
 use rustc_hash::FxHashMap;
 
+use super::features::Features;
 use super::variant::Variant;
-use super::{Purpose, VariantKey};
-use crate::resources::Form;
+use super::{PipelineKey, VariantKey};
+use crate::resources::{DrawMode, Interned, MaterialKey};
 
-/// Above this many pipelines, the older half of those that recent pictures did not build on is freed.
+/// Above this many pipelines, all but the half of that number that were asked for last are freed.
 const MOST_PIPELINES: usize = 256;
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct PipelineKey {
-    pub variant: VariantKey,
-    pub targets: Rc<TargetLayout>,
-    pub cull: Cull,
-    pub mirrored: bool,
-    /// How many pixels' worth of slope the surface is pushed back by, so that it does not cut into its wireframe.
-    pub recess: u16,
-}
-
 #[derive(Clone)]
-pub(crate) struct Prepared {
-    pub pipeline: PipelineId,
+pub(crate) struct Pipeline {
+    pub id: PipelineId,
     pub variant: Rc<Variant>,
 }
 
 #[derive(Default)]
 pub(crate) struct Pipelines {
+    /// By the material and whether the geometry has tangents.
+    usages: FxHashMap<(Interned<MaterialKey>, bool), Rc<MaterialUsage>>,
     /// A failure is kept too, so that it is not tried at every frame.
     variants: FxHashMap<VariantKey, Result<Rc<Variant>, ShaderError>>,
-    /// With the picture that last asked for each.
-    pipelines: FxHashMap<PipelineKey, (Prepared, u64)>,
-    picture: u64,
-    /// What was left after the last trim. A scene that needs more than the limit must not lose them at every frame.
-    kept: usize,
+    /// With the view that last asked for each.
+    pipelines: FxHashMap<PipelineKey, (Pipeline, u64)>,
+    view: u64,
+    /// How many were left after the last trim. A scene that needs more than the limit must not lose them at every frame.
+    count_after_trim: usize,
     trims: u64,
 }
 
 impl Pipelines {
-    pub fn get(&mut self, device: &mut Device, key: PipelineKey) -> Result<Prepared> {
-        if let Some((prepared, picture)) = self.pipelines.get_mut(&key) {
-            *picture = self.picture;
-            return Ok(prepared.clone());
+    pub fn get(&mut self, device: &mut Device, key: &PipelineKey) -> Result<Pipeline> {
+        if let Some((pipeline, last_view)) = self.pipelines.get_mut(key) {
+            *last_view = self.view;
+            return Ok(pipeline.clone());
         }
-        let variant = self
-            .variants
-            .entry(key.variant.clone())
-            .or_insert_with_key(|key| Variant::compile(key).map(Rc::new))
-            .clone()?;
+        let variant = self.variant(&key.variant)?;
         let mut desc = PipelineDesc::new(variant.shader.clone(), TargetLayout::clone(&key.targets));
         desc.vertex_layouts.clone_from(&variant.vertex_layouts);
-        desc.primitive =
-            if key.variant.layout.form == Form::Points { Primitive::TriangleStrip } else { Primitive::Triangles };
-        desc.state = state_of(&key);
-        let prepared = Prepared { pipeline: device.create_pipeline(&desc)?, variant };
-        self.pipelines.insert(key, (prepared.clone(), self.picture));
-        Ok(prepared)
+        let is_points = key.variant.layout.mode == DrawMode::Points;
+        desc.primitive = if is_points { Primitive::TriangleStrip } else { Primitive::Triangles };
+        desc.state = state_of(key);
+        let pipeline = Pipeline { id: device.create_pipeline(&desc)?, variant };
+        self.pipelines.insert(key.clone(), (pipeline.clone(), self.view));
+        Ok(pipeline)
     }
 
-    /// Rises when pipelines are freed, after which kept draws must be made again.
+    pub fn contains(&self, key: &PipelineKey) -> bool {
+        self.pipelines.contains_key(key)
+    }
+
+    /// Whether a variant reads the backdrop, which is known without compiling it.
+    pub fn transmits(&mut self, key: &VariantKey) -> bool {
+        let usage = self.usage(&key.material, key.layout.has("tangent"));
+        Features::new(key, &usage).transmits()
+    }
+
+    /// What a material's code touches. It is empty for code that cannot be parsed, which compiling it will report.
+    pub fn usage(&mut self, material: &Interned<MaterialKey>, has_tangents: bool) -> Rc<MaterialUsage> {
+        let parse = || {
+            if material.has_own_stages() {
+                return Rc::default();
+            }
+            let usage = MaterialUsage::of(&material.code, &material.flags, &material.textures, has_tangents);
+            Rc::new(usage.unwrap_or_default())
+        };
+        self.usages.entry((material.clone(), has_tangents)).or_insert_with(parse).clone()
+    }
+
+    /// Rises when pipelines are freed, after which cached draws must be made again.
     pub fn trims(&self) -> u64 {
         self.trims
     }
 
-    /// Starts a picture, and keeps the caches within bounds.
+    /// Starts a view, and keeps the caches within bounds.
     pub fn trim(&mut self, device: &mut Device) {
-        self.picture += 1;
-        if self.pipelines.len().max(self.variants.len()) <= MOST_PIPELINES.max(2 * self.kept) {
+        self.view += 1;
+        let count = self.pipelines.len().max(self.variants.len()).max(self.usages.len());
+        if count <= MOST_PIPELINES.max(2 * self.count_after_trim) {
             return;
         }
-        let mut pictures: Vec<_> = self.pipelines.values().map(|(_, picture)| *picture).collect();
-        pictures.sort_unstable();
-        let oldest_kept = pictures.get(pictures.len().saturating_sub(MOST_PIPELINES / 2)).copied().unwrap_or(0);
-        let old = self.pipelines.extract_if(|_, (_, picture)| *picture < oldest_kept);
-        old.for_each(|(_, (prepared, _))| device.destroy_pipeline(prepared.pipeline));
+        let mut last_views: Vec<_> = self.pipelines.values().map(|(_, last_view)| *last_view).collect();
+        last_views.sort_unstable();
+        let oldest_kept = last_views.get(last_views.len().saturating_sub(MOST_PIPELINES / 2)).copied().unwrap_or(0);
+        for (_, (pipeline, _)) in self.pipelines.extract_if(|_, (_, last_view)| *last_view < oldest_kept) {
+            device.destroy_pipeline(pipeline.id);
+        }
         self.variants.retain(|_, variant| variant.as_ref().is_ok_and(|variant| Rc::strong_count(variant) > 1));
-        self.kept = self.pipelines.len();
+        self.usages.clear();
+        self.count_after_trim = self.pipelines.len();
         self.trims += 1;
+    }
+
+    fn variant(&mut self, key: &VariantKey) -> Result<Rc<Variant>, ShaderError> {
+        if let Some(known) = self.variants.get(key) {
+            return known.clone();
+        }
+        let usage = self.usage(&key.material, key.layout.has("tangent"));
+        let compiled = Variant::compile(key, &usage).map(Rc::new);
+        self.variants.insert(key.clone(), compiled.clone());
+        compiled
     }
 }
 
 fn state_of(key: &PipelineKey) -> PipelineState {
-    let class = &*key.variant.class;
-    let mut state = PipelineState::default();
-
-    state.color_write = class.color_write;
-    state.depth_test = class.depth_test;
-    state.depth_write = class.depth_write;
-    state.depth_bias = class.depth_bias;
-    state.depth_bias.slope += f32::from(key.recess);
-    state.depth_bias.constant = state.depth_bias.constant.saturating_add(4 * i32::from(key.recess.min(1)));
-    state.stencil = class.stencil;
-    match key.variant.purpose {
-        Purpose::Shadow | Purpose::Depth => state = PipelineState::default(),
-        Purpose::Outputs => {}
-        Purpose::Surfaces => state.depth_write |= class.blending != Blending::Opaque,
-        Purpose::Color(_) if key.variant.overlay => state.blend = Some(Blend::OVER),
-        Purpose::Color(_) => {
-            state.blend = blend_of(class.blending, matches!(class.code.0.level(), Level::Whole { .. }))
-        }
+    let material = &*key.variant.material;
+    let mut own = PipelineState::default();
+    own.color_write = material.color_write;
+    own.depth_test = material.depth_test;
+    own.depth_write = material.depth_write;
+    own.depth_bias = material.depth_bias;
+    own.stencil = material.stencil;
+    if key.recess > 0 {
+        own.depth_bias.slope += f32::from(key.recess);
+        own.depth_bias.constant = own.depth_bias.constant.saturating_add(4);
     }
+
+    let mut state = key.variant.purpose.pipeline_state(material, key.variant.overlay, own);
     state.front = if key.mirrored { Winding::Clockwise } else { Winding::CounterClockwise };
     state.cull = key.cull;
     state
-}
-
-/// Surfaces come premultiplied; whole shaders return straight alpha.
-fn blend_of(blending: Blending, straight: bool) -> Option<Blend> {
-    use BlendFactor::{Destination, One, OneMinusSourceAlpha, SourceAlpha, Zero};
-    let (source, keep) = (if straight { SourceAlpha } else { One }, BlendComponent::sum(Zero, One));
-    Some(match blending {
-        Blending::Opaque => return None,
-        Blending::Additive => Blend { color: BlendComponent::sum(source, One), alpha: keep },
-        Blending::Multiply if straight => Blend { color: BlendComponent::sum(Destination, Zero), alpha: keep },
-        Blending::Multiply => Blend { color: BlendComponent::sum(Destination, OneMinusSourceAlpha), alpha: keep },
-        _ => Blend { color: BlendComponent::sum(source, OneMinusSourceAlpha), ..Blend::OVER },
-    })
 }

@@ -34,12 +34,12 @@ impl Ports {
 
 /// The vertex buffers of a variant, and what to bind to each.
 #[derive(Default)]
-pub(super) struct Buffers {
+pub(super) struct VertexBuffers {
     pub layouts: Vec<VertexLayout>,
     pub sources: Vec<VertexSource>,
 }
 
-impl Buffers {
+impl VertexBuffers {
     /// Feeds a location from the geometry's attribute of a name, or with a constant if it has none.
     pub fn add_attribute(&mut self, key: &VariantKey, name: &str, location: u32) {
         let own_step = if key.placement == Placement::PerDraw { Step::Instance } else { Step::Vertex };
@@ -52,14 +52,14 @@ impl Buffers {
         self.layouts.push(VertexLayout::packed(step, [(location, format)]));
     }
 
-    /// Adds what each instance has: its matrix, its tags if they are `tagged`, and its colour.
-    pub fn add_instance(&mut self, key: &VariantKey, ports: &mut Ports, tagged: bool) {
+    /// Adds what each instance has: its matrix, its tags if it needs them, and its colour.
+    pub fn add_instance(&mut self, key: &VariantKey, ports: &mut Ports) {
         if key.placement == Placement::PerDraw {
             return;
         }
         let rows = ["chiaro_row0", "chiaro_row1", "chiaro_row2"]
             .map(|name| (ports.add(name, "vec4f"), VertexFormat::Float32x4));
-        let tags = tagged.then(|| (ports.add("chiaro_tags", "vec2u"), VertexFormat::Uint32x2));
+        let tags = key.has_instance_tags().then(|| (ports.add("chiaro_tags", "vec2u"), VertexFormat::Uint32x2));
         let mut layout = VertexLayout::packed(Step::Instance, rows.into_iter().chain(tags));
         if key.placement == Placement::PerInstance {
             layout.stride = 3 * VertexFormat::Float32x4.size() + VertexFormat::Uint32x2.size();

@@ -1,5 +1,5 @@
-use chiaro_scene::Viewpoint;
-use glam::{Mat4, Vec3, Vec3A, Vec4};
+use chiaro_scene::{Mesh, Viewpoint};
+use glam::{Affine3A, Mat4, Vec3, Vec3A, Vec4};
 
 /// A box as its middle and half its size, which is what plane tests need.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,6 +17,19 @@ impl Bounds {
         let center = (min + max) * 0.5;
         // A little larger, so that rounding never culls what touches the view.
         Self { center, half: (max - min) * 0.500_01 + center.abs() * 1e-6 }
+    }
+
+    /// A box for a mesh whose shader moves it by an unknown amount. Its own size again on each side is room for most.
+    pub fn guessed_for(mesh: &Mesh, world: &Affine3A) -> Option<Self> {
+        let still = mesh.bounds(world);
+        let half = still.half_extents() + still.size().max_element();
+        (!still.is_empty() && half.is_finite()).then(|| Self { center: still.center().into(), half: half.into() })
+    }
+
+    /// Whether it stands for a mesh that may be anywhere.
+    #[inline]
+    pub fn is_endless(&self) -> bool {
+        self.half.cmpge(Self::ENDLESS).any()
     }
 
     #[inline]
@@ -61,10 +74,21 @@ impl Frustum {
         Self { depths: [f32::NEG_INFINITY, f32::INFINITY], sides: [Vec4::ZERO; 4], ..self }
     }
 
+    /// The same camera with other clip planes.
+    pub fn between(self, near: f32, far: f32) -> Self {
+        Self { depths: [near, far], ..self }
+    }
+
     /// The distance of a point along the view direction.
     #[inline]
     pub fn depth(&self, point: Vec3A) -> f32 {
         self.forward.dot(point - self.eye)
+    }
+
+    /// How far a box reaches from its middle along the view direction.
+    #[inline]
+    pub fn reach(&self, bounds: &Bounds) -> f32 {
+        self.forward.abs().dot(bounds.half)
     }
 
     /// Whether any part of a box may be in view.

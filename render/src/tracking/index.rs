@@ -5,7 +5,7 @@
 
 use glam::Vec3A;
 
-use super::{Bounds, Frustum};
+use super::frustum::{Bounds, Frustum};
 
 /// Fewer boxes than this are tested faster than a tree of them is built.
 const LEAST_TREE: usize = 512;

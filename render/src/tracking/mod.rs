@@ -1,4 +1,4 @@
-//! One renderer's picture of one scene: world matrices, visibility and bounds, kept up by looking only at what changed.
+//! What one renderer knows of one scene: world matrices, visibility and bounds, kept up by looking only at what changed.
 
 mod frustum;
 mod index;
@@ -101,6 +101,11 @@ impl Tracker {
     /// The indices of the shown mirrors, rising.
     pub fn mirrors(&self) -> impl Iterator<Item = u32> {
         self.reach.mirrors.iter().copied()
+    }
+
+    /// Whether any shown mesh has a material with its own vertex and fragment stages.
+    pub fn has_own_stages(&self) -> bool {
+        !self.reach.with_own_stages.is_empty()
     }
 
     /// How many pixels a line or point can reach beyond its geometry.

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use chiaro_core::{ResourceId, shared_epoch};
 use chiaro_geometry::{Aabb, Geometry, GeometryId, WeakGeometry};
-use chiaro_material::Material;
+use chiaro_material::{Level, Material};
 use chiaro_scene::{Culling, Mesh, Scene};
 use glam::{Affine3A, Vec3, Vec3A};
 use rustc_hash::FxHashMap;
@@ -16,6 +16,7 @@ use super::Bounds;
 struct Traits {
     moves_vertices: bool,
     is_mirror: bool,
+    has_own_stages: bool,
 }
 
 #[derive(Debug, Default)]
@@ -24,6 +25,8 @@ pub(super) struct Reach {
     pub pixels: u32,
     /// The nodes that are mirrors, and so reach all that they reflect.
     pub mirrors: BTreeSet<u32>,
+    /// The nodes whose materials have their own stages, and so may put their vertices anywhere on the screen.
+    pub with_own_stages: BTreeSet<u32>,
     /// Geometry in the scene that has never been edited, and so needs no list of its nodes.
     untouched: FxHashMap<GeometryId, WeakGeometry>,
     /// The nodes whose geometry has been edited or that have instances, with the versions of both.
@@ -59,15 +62,20 @@ impl Reach {
             None if self.volatile.is_empty() => {}
             None => _ = self.volatile.remove(&node),
         }
-        if !self.mirrors.is_empty() {
-            self.mirrors.remove(&node);
+        for nodes in [&mut self.mirrors, &mut self.with_own_stages] {
+            if !nodes.is_empty() {
+                nodes.remove(&node);
+            }
         }
         let mesh = mesh?;
-        let (local, Traits { moves_vertices, is_mirror }) =
-            (self.local_bounds(&mesh.geometry), self.traits(&mesh.material));
+        let local = self.local_bounds(&mesh.geometry);
         let local = posed.unwrap_or(local);
+        let Traits { moves_vertices, is_mirror, has_own_stages } = self.traits(&mesh.material);
         if is_mirror {
             self.mirrors.insert(node);
+        }
+        if has_own_stages {
+            self.with_own_stages.insert(node);
         }
         if local.is_empty() {
             // Invalid geometry is in every view, so that its error is reported.
@@ -136,6 +144,7 @@ impl Reach {
                 let traits = Traits {
                     moves_vertices: definition.moves_vertices(),
                     is_mirror: definition.reflection().is_some(),
+                    has_own_stages: matches!(definition.level(), Level::Whole { .. }),
                 };
                 self.last_material.insert((material.id(), traits)).1
             }

@@ -1,0 +1,85 @@
+//! What other techniques give to a list's draws, each under its name.
+
+use chiaro_core::ResourceId;
+use chiaro_core::gpu::{
+    BufferId, BufferSlice, Compare, GraphTexture, Sampler, TextureBinding, TextureId, TextureSource,
+};
+
+use crate::shading::SceneTexture;
+
+/// A texture that exists only within the graph, and is made only if a draw turns out to need it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum PassInput {
+    /// What the render target held before this view, for the materials that show that target.
+    PreviousImage,
+    /// The rest of the scene, for the surfaces that let light through.
+    Backdrop,
+}
+
+/// The graph's texture for each [`PassInput`].
+#[derive(Clone, Copy, Default)]
+pub(crate) struct PassInputs {
+    pub previous_image: Option<GraphTexture>,
+    pub backdrop: Option<GraphTexture>,
+}
+
+impl PassInputs {
+    pub(super) fn get(&self, input: PassInput) -> Option<GraphTexture> {
+        match input {
+            PassInput::PreviousImage => self.previous_image,
+            PassInput::Backdrop => self.backdrop,
+        }
+    }
+}
+
+/// What surfaces that let light through show.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Transmission {
+    /// The environment alone.
+    #[default]
+    Environment,
+    /// [`PassInput::Backdrop`].
+    Backdrop,
+    /// They are not drawn, since this pass makes that backdrop.
+    LeftOut,
+}
+
+/// What outlives the graph, so that draws can name it directly. Each is set whenever a shader may read it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Bindings {
+    pub lights: Option<BufferSlice>,
+    pub light_table: Option<TextureId>,
+    pub shadows: Option<BufferSlice>,
+    pub shadow_atlas: Option<TextureId>,
+    pub environment: Option<TextureId>,
+    pub probes: Option<TextureId>,
+    pub occlusion: Option<TextureId>,
+    /// The nodes that are mirrors and have a reflection, and that reflection.
+    pub reflections: Vec<(u32, TextureId)>,
+    /// The render target being drawn. Materials that show it read [`PassInput::PreviousImage`] instead.
+    pub target: Option<ResourceId>,
+    pub transmission: Transmission,
+}
+
+/// What is not set is bound as an id that names nothing, which the device refuses.
+impl Bindings {
+    pub fn lights_block(&self) -> BufferSlice {
+        self.lights.unwrap_or(BufferId::default().into())
+    }
+
+    pub fn shadows_block(&self) -> BufferSlice {
+        self.shadows.unwrap_or(BufferId::default().into())
+    }
+
+    pub fn texture(&self, role: SceneTexture) -> TextureBinding {
+        let (texture, sampler) = match role {
+            SceneTexture::LightTable => (self.light_table, Sampler::NEAREST),
+            SceneTexture::Environment => (self.environment, Sampler::LINEAR),
+            SceneTexture::Probes => (self.probes, Sampler::LINEAR),
+            SceneTexture::ShadowAtlas => (self.shadow_atlas, Sampler::LINEAR.comparing(Compare::LessEqual)),
+            SceneTexture::ShadowDepths => (self.shadow_atlas, Sampler::NEAREST),
+            SceneTexture::Occlusion => (self.occlusion, Sampler::NEAREST),
+        };
+        TextureBinding { source: TextureSource::Texture(texture.unwrap_or_default()), sampler }
+    }
+}

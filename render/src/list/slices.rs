@@ -1,0 +1,73 @@
+//! Shares the depth buffer out between slices of a very deep view.
+//!
+//! A perspective projection spends nearly all of a depth buffer just behind its near plane. So each slice gets clip
+//! planes of its own and an equal part of the buffer's range, in order, and depths still compare across slices. A mesh
+//! is drawn once for each slice that it reaches into. This is known as multi-frustum rendering.
+
+use chiaro_core::gpu::DepthRange;
+use chiaro_scene::Camera;
+
+const MOST_SLICES: usize = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct DepthSlices {
+    /// The depths at which one slice ends and the next begins. Those past the last slice are infinite.
+    walls: [f32; MOST_SLICES - 1],
+    /// Each slice reaches this factor past its wall, so that rounding opens no crack between it and the next.
+    overlap: f32,
+}
+
+/// Some neighbouring slices.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct SliceSpan {
+    first: u8,
+    last: u8,
+}
+
+impl DepthSlices {
+    /// The whole view as one.
+    pub const ONE: Self = Self { walls: [f32::INFINITY; MOST_SLICES - 1], overlap: 1.0 };
+
+    /// As few slices as keep the ratio of far to near within `most_ratio` in each, up to the depth `deepest`.
+    pub fn covering(near: f32, deepest: f32, most_ratio: f32) -> Self {
+        let count = (deepest / near).log(most_ratio).ceil().clamp(1.0, MOST_SLICES as f32);
+        let ratio = (deepest / near).powf(count.recip());
+        let mut walls = Self::ONE.walls;
+        for (wall, index) in walls.iter_mut().zip(1..count as i32) {
+            *wall = near * ratio.powi(index);
+        }
+        // Clipping at a far plane is uncertain by a few steps of depth, each of which is this share of the distance.
+        let step = ratio * f32::EPSILON;
+        if count > 1.0 { Self { walls, overlap: 1.0 + 4.0 * step } } else { Self::ONE }
+    }
+
+    pub fn count(&self) -> usize {
+        1 + self.walls.iter().filter(|wall| wall.is_finite()).count()
+    }
+
+    /// The camera that sees only one slice.
+    pub(super) fn camera(&self, whole: &Camera, slice: usize) -> Camera {
+        let near = slice.checked_sub(1).map_or(whole.near, |before| self.walls[before]);
+        let far = if slice + 1 < self.count() { self.walls[slice] * self.overlap } else { whole.far };
+        whole.clip(near, far)
+    }
+
+    pub(super) fn depth_range(&self, slice: usize) -> DepthRange {
+        let count = self.count() as f32;
+        DepthRange { near: slice as f32 / count, far: (slice + 1) as f32 / count }
+    }
+
+    /// The slices that something between two depths reaches into.
+    #[inline]
+    pub(super) fn between(&self, nearest: f32, furthest: f32) -> SliceSpan {
+        let slice_at = |depth: f32| self.walls.iter().filter(|&&wall| wall <= depth).count() as u8;
+        SliceSpan { first: slice_at(nearest / self.overlap), last: slice_at(furthest) }
+    }
+}
+
+impl SliceSpan {
+    /// From far to near, which is the order that blending needs.
+    pub fn iter(self) -> impl Iterator<Item = usize> {
+        (self.first..=self.last).rev().map(usize::from)
+    }
+}

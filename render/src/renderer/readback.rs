@@ -1,0 +1,158 @@
+//! Brings images back to the CPU.
+
+use chiaro_core::gpu::{Format, TextureDesc, TextureId};
+use chiaro_core::{Color, Image, RenderTarget, Size};
+use chiaro_scene::NodeId;
+use glam::{Vec3, Vec4};
+
+use super::SceneRenderer;
+use crate::frame::{ClipPlanes, DEPTH_FORMAT, Frame, ViewKey, ViewKind};
+use crate::list::{Draws, MeshList, Tags, ViewParams};
+use crate::techniques::surfaces::{self, Surfaces, TAGS_FORMAT, VECTORS_FORMAT};
+use crate::tiles::{TileLimit, in_tiles};
+use crate::{Result, View};
+
+/// What lies at the middle of each pixel. Blended surfaces count wherever they can be seen at all.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SurfaceImages {
+    /// The distance along the view direction in world units; infinite where there is nothing.
+    pub depth: Image<f32>,
+    /// The unit normal in world space, normal maps included; zero where there is nothing.
+    pub normals: Image<Vec3>,
+    /// The node.
+    pub nodes: Image<Option<NodeId>>,
+}
+
+/// Straight alpha. Light that is brighter than its coverage, as additive glows are, gets the alpha that it needs.
+fn straighten(premultiplied: Vec4) -> Color {
+    let brightest = premultiplied.truncate().max_element().min(1.0);
+    // The allowance is for the rounding of sRGB bytes.
+    let alpha = if brightest > premultiplied.w * 1.02 + 0.002 { brightest } else { premultiplied.w };
+    Color::from_premultiplied(premultiplied.with_w(alpha))
+}
+
+fn from_halves(texel: [u16; 4]) -> Vec4 {
+    texel.map(|bits| half::f16::from_bits(bits).to_f32()).into()
+}
+
+#[derive(Default)]
+struct SurfaceList(MeshList);
+
+impl SceneRenderer {
+    /// A target's picture as sRGB bytes with straight alpha.
+    pub fn read_image(&mut self, target: &RenderTarget) -> Result<Image> {
+        let texture = self.resources.textures.prepare(&mut self.gpu, target.texture())?;
+        Ok(if self.gpu.device.texture_desc(texture)?.format == Format::Rgba16Float {
+            self.read(texture)?.map(|texel| straighten(from_halves(texel)).to_srgb8())
+        } else {
+            self.read(texture)?.map(|texel: [u8; 4]| match texel {
+                [.., 255] | [0, 0, 0, _] => texel,
+                _ => straighten(Color::srgb8(texel).into()).to_srgb8(),
+            })
+        })
+    }
+
+    /// A target's picture as linear colours with straight alpha.
+    pub fn read_colors(&mut self, target: &RenderTarget) -> Result<Image<Color>> {
+        let texture = self.resources.textures.prepare(&mut self.gpu, target.texture())?;
+        let premultiplied = if self.gpu.device.texture_desc(texture)?.format == Format::Rgba16Float {
+            self.read(texture)?.map(from_halves)
+        } else {
+            self.read(texture)?.map(|texel| Color::srgb8(texel).into())
+        };
+        Ok(premultiplied.map(Color::from_premultiplied))
+    }
+
+    /// A camera's picture at any size, as sRGB bytes.
+    pub fn render_image(&mut self, view: &View<'_>, size: Size) -> Result<Image> {
+        self.render_and_read(view, size, &self.byte_scratch.clone(), Self::read_image)
+    }
+
+    /// A camera's picture at any size, as linear colours.
+    pub fn render_colors(&mut self, view: &View<'_>, size: Size) -> Result<Image<Color>> {
+        self.render_and_read(view, size, &self.float_scratch.clone(), Self::read_colors)
+    }
+
+    fn render_and_read<P: Copy>(
+        &mut self,
+        view: &View<'_>,
+        size: Size,
+        target: &RenderTarget,
+        read: fn(&mut Self, &RenderTarget) -> Result<Image<P>>,
+    ) -> Result<Image<P>> {
+        self.settings.check()?;
+        let limit = TileLimit { side: self.gpu.device.info().limits.texture_side, factor: self.settings.supersampling };
+        self.as_one_frame(|this| {
+            in_tiles(size, limit, |size, tile| {
+                target.resize(size);
+                if let Some(draws) = this.draw_to_scratch(target, &View { tile, ..*view })? {
+                    draws.check(view.scene)?;
+                }
+                read(this, target)
+            })
+        })
+    }
+
+    /// The depth, normal and node at each pixel of a camera's picture.
+    pub fn render_surfaces(&mut self, view: &View<'_>, size: Size) -> Result<SurfaceImages> {
+        let mut limit = TileLimit { side: self.gpu.device.info().limits.texture_side, factor: 1 };
+        let bytes_per_pixel: usize = [VECTORS_FORMAT, TAGS_FORMAT, DEPTH_FORMAT].map(Format::texel_size).iter().sum();
+        let most_pixels = self.settings.memory_budget / bytes_per_pixel as u64;
+        if size.area() as u64 > most_pixels {
+            limit.side = most_pixels.isqrt().max(64).min(limit.side.into()) as u32;
+        }
+        let all = self.as_one_frame(|this| {
+            in_tiles(size, limit, |size, tile| this.read_surfaces(&View { tile, ..*view }, size))
+        })?;
+        let vector = |x, y| Vec4::from(all.pixel(x, y).0);
+        let distance = |depth: f32| if depth == f32::MAX { f32::INFINITY } else { depth };
+        Ok(SurfaceImages {
+            depth: Image::from_fn(all.size(), |x, y| distance(vector(x, y).w)),
+            normals: Image::from_fn(all.size(), |x, y| vector(x, y).truncate()),
+            nodes: all.map(|(_, tag)| Some(view.scene.at_index(tag.checked_sub(1)? as usize)?.0)),
+        })
+    }
+
+    fn read_surfaces(&mut self, view: &View<'_>, size: Size) -> Result<Image<([f32; 4], u32)>> {
+        self.begin_view()?;
+        let vectors = self.gpu.create_texture(TextureDesc::target(size, VECTORS_FORMAT))?;
+        let tags = self.gpu.create_texture(TextureDesc::target(size, TAGS_FORMAT))?;
+        let key = ViewKey { eye: view.eye, kind: ViewKind::Surfaces, place: (self.byte_scratch.texture().id(), None) };
+        let draws = self.with_frame(view, key, |frame, _| draw_surfaces(frame, view, size, vectors.id(), tags.id()))?;
+        draws.check(view.scene)?;
+        let vectors = self.read::<[f32; 4]>(vectors.id())?;
+        let tags = self.read::<u32>(tags.id())?;
+        Ok(Image::from_fn(size, |x, y| (vectors.pixel(x, y), tags.pixel(x, y))))
+    }
+
+    fn read<P: bytemuck::Pod>(&mut self, texture: TextureId) -> Result<Image<P>> {
+        let size = self.gpu.device.texture_desc(texture)?.size;
+        let bytes = self.gpu.device.read_texture(texture, size)?;
+        Ok(Image::new(size, bytes.chunks_exact(size_of::<P>()).map(bytemuck::pod_read_unaligned).collect())?)
+    }
+}
+
+fn draw_surfaces(
+    frame: &mut Frame<'_>,
+    view: &View<'_>,
+    size: Size,
+    vectors: TextureId,
+    tags: TextureId,
+) -> Result<Draws> {
+    let stated = view.viewpoint(size)?;
+    let planes = ClipPlanes::fit(frame, &stated);
+    let params = ViewParams {
+        crop: view.crop(size),
+        slices: planes.slices,
+        ..ViewParams::new(planes.apply(stated)?, size.into())
+    };
+    let list = frame.caches.of_view::<SurfaceList>();
+    let draws = surfaces::draws(frame, &mut list.borrow_mut().0, params, Tags::Index)?;
+    let surfaces =
+        Surfaces { vectors: frame.graph.import("normal and depth", vectors), tags: frame.graph.import("node", tags) };
+    let pass = surfaces.new_pass("surfaces", frame, size);
+    frame.graph.add(pass.draw(draws.opaque.clone()).draw(draws.blended.clone()));
+    frame.submit()?;
+    Ok(draws)
+}

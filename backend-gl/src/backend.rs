@@ -85,6 +85,10 @@ impl Backend for GlBackend {
         &self.info
     }
 
+    fn has_depth_ranges(&self) -> bool {
+        true
+    }
+
     fn create_buffer(&mut self, id: BufferId, desc: &BufferDesc) -> Result<()> {
         // SAFETY: see above.
         let created = self.checked_call(|this| unsafe {
@@ -190,6 +194,11 @@ impl Backend for GlBackend {
             unsafe { this.gl.finish() };
             Ok(())
         })
+    }
+
+    fn frame_format(&self) -> Format {
+        // A host names its target anew for each frame, so the last frame is the best guide to the next.
+        self.spare_frame.map_or(Format::Rgba8Srgb, |texture| texture.desc.format)
     }
 
     fn acquire_frame(&mut self, id: TextureId, size: Size) -> Result<Option<TextureDesc>> {

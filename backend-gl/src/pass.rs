@@ -89,6 +89,7 @@ impl GlBackend {
     unsafe fn draw(&mut self, draw: &Draw<'_>) {
         let (gl, state, pipeline) = (&self.gl, &mut self.state, &self.pipelines[draw.pipeline]);
         state.pipeline(gl, *pipeline.program, &pipeline.desc.state);
+        state.depth_range(gl, draw.depth_range);
         for (index, (slice, block)) in draw.uniforms.iter().zip(pipeline.desc.shader.blocks()).enumerate() {
             state.block(gl, index, self.buffers[slice.buffer].raw, slice.offset, block.size);
         }

@@ -4,7 +4,8 @@
 
 use chiaro_core::Rect;
 use chiaro_core::gpu::{
-    Blend, Compare, Cull, DepthBias, DeviceLimits, NumberKind, PipelineState, Stencil, VertexFormat, Winding,
+    Blend, Compare, Cull, DepthBias, DepthRange, DeviceLimits, NumberKind, PipelineState, Stencil, VertexFormat,
+    Winding,
 };
 use glow::HasContext;
 
@@ -61,6 +62,7 @@ pub struct State {
     depth_test: Cached<Compare>,
     depth_write: Cached<bool>,
     depth_bias: Cached<DepthBias>,
+    depth_range: Cached<DepthRange>,
     stencil: Cached<Stencil>,
     stencil_write: Cached<u8>,
     viewport: Cached<Rect>,
@@ -161,6 +163,12 @@ impl State {
     pub unsafe fn viewport(&mut self, gl: &glow::Context, area: Rect) {
         if self.viewport.changes(area) {
             gl.viewport(area.x as i32, area.y as i32, area.width as i32, area.height as i32);
+        }
+    }
+
+    pub unsafe fn depth_range(&mut self, gl: &glow::Context, range: DepthRange) {
+        if self.depth_range.changes(range) {
+            gl.depth_range(range.near.into(), range.far.into());
         }
     }
 

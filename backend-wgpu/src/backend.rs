@@ -2,8 +2,8 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use chiaro_core::gpu::{
-    Backend, BufferDesc, BufferId, BufferUsage, DeviceInfo, PassCommands, PipelineDesc, PipelineId, Region, Table,
-    TextureDesc, TextureId,
+    Backend, BufferDesc, BufferId, BufferUsage, DeviceInfo, Format, PassCommands, PipelineDesc, PipelineId, Region,
+    Table, TextureDesc, TextureId,
 };
 use chiaro_core::{Error, Result, Size};
 
@@ -94,6 +94,10 @@ impl Backend for WgpuBackend {
         &self.info
     }
 
+    fn has_depth_ranges(&self) -> bool {
+        true
+    }
+
     fn create_buffer(&mut self, id: BufferId, desc: &BufferDesc) -> Result<()> {
         let usage = wgpu::BufferUsages::COPY_DST
             | match desc.usage {
@@ -169,6 +173,15 @@ impl Backend for WgpuBackend {
 
     fn wait(&mut self) -> Result<()> {
         self.confirmed_call(|this| wait(&this.device))
+    }
+
+    fn frame_format(&self) -> Format {
+        let known = match &self.output {
+            Output::Nowhere => None,
+            Output::Window(surface) => Some(surface.format),
+            Output::Host(host) => host.last_format,
+        };
+        known.unwrap_or(Format::Rgba8Srgb)
     }
 
     fn acquire_frame(&mut self, id: TextureId, size: Size) -> Result<Option<TextureDesc>> {

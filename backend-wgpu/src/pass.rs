@@ -1,6 +1,7 @@
 //! Records passes.
 
-use chiaro_core::gpu::{Attachment, DeviceLimits, Draw, IndexFormat, PassCommands, TextureId};
+use chiaro_core::Rect;
+use chiaro_core::gpu::{Attachment, DepthRange, DeviceLimits, Draw, IndexFormat, PassCommands, TextureId};
 
 use crate::backend::WgpuBackend;
 use crate::convert;
@@ -17,17 +18,16 @@ impl WgpuBackend {
         let mut raw = self.begin(encoder, pass, timestamps);
         let mut previous = None;
         for section in pass.sections {
-            let [viewport, scissor] = [section.viewport, section.scissor].map(|area| area.unwrap_or(pass.size.into()));
-            raw.set_viewport(
-                viewport.x as f32,
-                viewport.y as f32,
-                viewport.width as f32,
-                viewport.height as f32,
-                0.0,
-                1.0,
-            );
+            let viewport = section.viewport.unwrap_or(pass.size.into());
+            let scissor = section.scissor.unwrap_or(pass.size.into());
             raw.set_scissor_rect(scissor.x, scissor.y, scissor.width, scissor.height);
+            // wgpu sets the depth range together with the viewport, so the first draw of a section sets both.
+            let mut depth_range = None;
             for draw in section.draws.iter().filter(|draw| draw.instances > 0 && !draw.elements.is_empty()) {
+                if depth_range != Some(draw.depth_range) {
+                    set_viewport(&mut raw, viewport, draw.depth_range);
+                    depth_range = Some(draw.depth_range);
+                }
                 self.bind(&mut raw, pass, &draw, previous.as_ref());
                 match draw.indices {
                     Some(_) => raw.draw_indexed(draw.elements.clone(), 0, 0..draw.instances),
@@ -107,4 +107,8 @@ impl WgpuBackend {
             raw.set_index_buffer(resources.buffers[indices.buffer].slice(..), format);
         }
     }
+}
+
+fn set_viewport(raw: &mut wgpu::RenderPass<'_>, area: Rect, depth: DepthRange) {
+    raw.set_viewport(area.x as f32, area.y as f32, area.width as f32, area.height as f32, depth.near, depth.far);
 }

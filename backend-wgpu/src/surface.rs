@@ -15,7 +15,7 @@ pub struct Surface {
     /// `None` only between losing a surface and making its successor.
     raw: Option<wgpu::Surface<'static>>,
     config: wgpu::SurfaceConfiguration,
-    format: Format,
+    pub format: Format,
     outdated: bool,
     instance: wgpu::Instance,
     window: Arc<dyn Window>,

@@ -217,6 +217,28 @@ fn depth_can_be_read_back_loaded_and_compared() {
 }
 
 #[test]
+fn each_draw_stores_its_depth_within_its_own_range() {
+    on_each_device(|mut device| {
+        assert!(device.has_depth_ranges());
+        let depth = device.create_texture(TextureDesc::target(SIZE, Format::Depth32Float))?;
+        let targets = TargetLayout { colors: Vec::new(), depth: Some(Format::Depth32Float), samples: Samples::One };
+        let desc = pipeline("", targets);
+        let everywhere = triangle(&mut device, &desc, EVERYWHERE, 0.25, Vec4::ZERO, &[]);
+        let top_half = triangle(&mut device, &desc, TOP_HALF, 0.25, Vec4::ZERO, &[]);
+        let mut ranged = DrawList::default();
+        ranged.push(everywhere.iter().next().unwrap().depth_range(DepthRange { near: 0.5, far: 1.0 }));
+        ranged.push(top_half.iter().next().unwrap().depth_range(DepthRange { near: 0.25, far: 0.75 }));
+        run(&mut device, depth, |_, depth| {
+            let left_column = Section::from(everywhere).viewport(Rect::new(0, 0, 1, 8));
+            Pass::new("ranges").depth(depth, Load::Clear(1.0)).draw(ranged).draw(left_column)
+        })?;
+        let stored = [(4, 6), (4, 1), (0, 6)].map(|(x, y)| f32::from_ne_bytes(texel(&mut device, depth, x, y)));
+        assert_eq!(stored, [0.625, 0.375, 0.25]);
+        Ok(())
+    });
+}
+
+#[test]
 fn faces_and_levels_are_written_rendered_to_and_sampled() {
     on_each_device(|mut device| {
         let cube = device.create_texture(

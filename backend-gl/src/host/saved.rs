@@ -80,7 +80,6 @@ impl Saved {
         gl.bind_buffer(glow::PIXEL_PACK_BUFFER, None);
         gl.bind_buffer(glow::PIXEL_UNPACK_BUFFER, None);
         gl.polygon_mode(glow::FRONT_AND_BACK, glow::FILL);
-        gl.depth_range_f64(0.0, 1.0);
         driver.provoking_vertex.inspect(|set| set(glow::FIRST_VERTEX_CONVENTION));
         Ok(saved)
     }

@@ -6,7 +6,7 @@ mod target;
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use chiaro_core::gpu::{Device, DeviceLimits, TextureDesc, TextureUsage};
+use chiaro_core::gpu::{Device, DeviceLimits, Format, TextureDesc, TextureUsage};
 use chiaro_core::{Error, Result};
 pub use target::WgpuTarget;
 
@@ -57,6 +57,8 @@ pub struct Host {
     copy_to: Option<WgpuTarget>,
     stand_in: Option<Texture>,
     copier: Copier,
+    /// A host names its target anew for each frame, so the last frame is the best guide to the next.
+    pub last_format: Option<Format>,
 }
 
 impl Host {
@@ -64,6 +66,7 @@ impl Host {
     pub fn acquire(&mut self, device: &wgpu::Device) -> Result<Texture> {
         let target = self.next.0.take().ok_or(Error::NoWindow)?;
         let desc = TextureDesc::target(target.size(), target.picture_format(device)?);
+        self.last_format = Some(desc.format);
         if target.is_direct(desc.format) {
             (self.copy_to, self.stand_in) = (None, None);
             return Texture::of_view(&target.view, desc.with_usage(TextureUsage::AttachmentOnly));

@@ -232,7 +232,8 @@ fn each_draw_stores_its_depth_within_its_own_range() {
             let left_column = Section::from(everywhere).viewport(Rect::new(0, 0, 1, 8));
             Pass::new("ranges").depth(depth, Load::Clear(1.0)).draw(ranged).draw(left_column)
         })?;
-        let stored = [(4, 6), (4, 1), (0, 6)].map(|(x, y)| f32::from_ne_bytes(texel(&mut device, depth, x, y)));
+        let bytes = device.read_texture(depth, SIZE)?;
+        let stored = [(4, 6), (4, 1), (0, 6)].map(|(x, y)| f32::from_ne_bytes(bytes.as_chunks().0[8 * y + x]));
         assert_eq!(stored, [0.625, 0.375, 0.25]);
         Ok(())
     });

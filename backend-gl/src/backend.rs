@@ -10,17 +10,13 @@ use chiaro_core::{Error, Result, Size};
 use glow::HasContext;
 use rustc_hash::FxHashMap;
 
-use crate::driver::{Driver, describe};
-use crate::framebuffer::Attachments;
+use crate::buffer::Buffers;
+use crate::driver::{Capabilities, Driver, describe};
+use crate::framebuffer::Image;
 use crate::owner::Owner;
 use crate::program;
 use crate::state::State;
 use crate::texture::Texture;
-
-pub struct Buffer {
-    pub raw: glow::Buffer,
-    size: u64,
-}
 
 pub struct Pipeline {
     /// Shared by the pipelines of one shader.
@@ -33,16 +29,23 @@ pub struct GlBackend {
     pub gl: Arc<glow::Context>,
     pub driver: Driver,
     pub info: DeviceInfo,
+    pub capabilities: Capabilities,
     pub state: State,
-    pub buffers: Table<BufferId, Buffer>,
+    pub buffers: Buffers,
     pub textures: Table<TextureId, Texture>,
     pub pipelines: Table<PipelineId, Pipeline>,
     pub samplers: FxHashMap<Sampler, glow::Sampler>,
-    pub framebuffers: FxHashMap<Attachments, glow::Framebuffer>,
+    pub framebuffers: FxHashMap<Vec<Image>, glow::Framebuffer>,
+    pub copy_program: Option<glow::Program>,
+    pub resolve_program: Option<glow::Program>,
     /// The texture that stands in for the window, between frames.
     pub spare_frame: Option<Texture>,
     /// The submits that are left before a rehearsed loss.
     pub lose_after: Option<u32>,
+    /// Whether the driver is asked for errors after every submit.
+    pub debug: bool,
+    /// Whether anything was allocated since the last submit.
+    pub has_new_objects: bool,
     /// Last, so that the context outlives `gl`.
     pub owner: Owner,
 }
@@ -53,21 +56,36 @@ impl GlBackend {
     pub unsafe fn new(gl: Arc<glow::Context>, driver: Driver, owner: Owner) -> Self {
         // SAFETY: the context is current.
         let info = unsafe { describe(&gl) };
-        let (state, buffers, textures, pipelines, samplers, framebuffers, spare_frame, lose_after) = Default::default();
         Self {
+            capabilities: Capabilities::of(&gl, &info),
             gl,
             driver,
             info,
-            state,
-            buffers,
-            textures,
-            pipelines,
-            samplers,
-            framebuffers,
-            spare_frame,
-            lose_after,
+            state: State::default(),
+            buffers: Buffers::default(),
+            textures: Table::default(),
+            pipelines: Table::default(),
+            samplers: FxHashMap::default(),
+            framebuffers: FxHashMap::default(),
+            copy_program: None,
+            resolve_program: None,
+            spare_frame: None,
+            lose_after: None,
+            debug: false,
+            has_new_objects: false,
             owner,
         }
+    }
+
+    /// Runs the passes of one submit, with the buffers brought up to date before them and a fence after them.
+    fn submit_with<T>(&mut self, run_passes: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.count_submit();
+        // SAFETY: `frame_call` makes the context current.
+        self.frame_call(|this| unsafe {
+            this.buffers.begin_submit(&this.gl, &mut this.state);
+            let result = run_passes(this);
+            this.buffers.end_submit(&this.gl).and(result)
+        })
     }
 
     /// Runs work that frees something. It fails only where the context is lost, and its objects with it.
@@ -91,43 +109,45 @@ impl Backend for GlBackend {
 
     fn create_buffer(&mut self, id: BufferId, desc: &BufferDesc) -> Result<()> {
         // SAFETY: see above.
-        let created = self.checked_call(|this| unsafe {
-            let raw = this.gl.create_buffer().map_err(Error::Driver)?;
-            this.buffers.insert(id, Buffer { raw, size: desc.size });
-            this.state.transfer_buffer(&this.gl, raw);
-            this.gl.buffer_data_size(glow::COPY_WRITE_BUFFER, desc.size as i32, glow::STATIC_DRAW);
-            Ok(())
-        });
-        created.inspect_err(|_| self.destroy_buffer(id))
+        let created =
+            self.allocating_call(|this| unsafe { this.buffers.create(&this.gl, &mut this.state, id, desc.size) });
+        if created.is_err() {
+            self.destroy_buffer(id);
+        }
+        created
     }
 
     fn write_buffer(&mut self, id: BufferId, offset: u64, data: &[u8]) -> Result<()> {
         // SAFETY: see above.
         self.call(|this| unsafe {
-            let Buffer { raw, size } = this.buffers[id];
-            this.state.transfer_buffer(&this.gl, raw);
-            if data.len() as u64 == size {
-                // New storage, so that the driver need not wait for draws that read the old.
-                this.gl.buffer_data_u8_slice(glow::COPY_WRITE_BUFFER, data, glow::STATIC_DRAW);
-            } else {
-                this.gl.buffer_sub_data_u8_slice(glow::COPY_WRITE_BUFFER, offset as i32, data);
+            if !this.buffers.find_idle_version(&this.gl, id) {
+                let added = this.allocating_call(|this| this.buffers.add_version(&this.gl, &mut this.state, id));
+                if let Err(error) = added {
+                    this.release(|this| this.buffers.drop_added_version(&this.gl, &mut this.state, id));
+                    return Err(error);
+                }
             }
+            this.buffers.write(&this.gl, &mut this.state, id, offset, data);
             Ok(())
         })
     }
 
     fn destroy_buffer(&mut self, id: BufferId) {
-        let Some(buffer) = self.buffers.remove(id) else { return };
         // SAFETY: see above.
-        self.release(|this| unsafe { this.gl.delete_buffer(buffer.raw) });
-        self.state.forget_objects();
+        self.release(|this| unsafe { this.buffers.destroy(&this.gl, &mut this.state, id) });
     }
 
     fn create_texture(&mut self, id: TextureId, desc: &TextureDesc) -> Result<()> {
-        // SAFETY: see above.
-        let created =
-            self.checked_call(|this| unsafe { this.allocate(desc) }.map(|it| _ = this.textures.insert(id, it)));
-        created.inspect_err(|_| self.destroy_texture(id))
+        let created = self.allocating_call(|this| {
+            // SAFETY: see above.
+            let texture = unsafe { this.allocate(desc) }?;
+            this.textures.insert(id, texture);
+            Ok(())
+        });
+        if created.is_err() {
+            self.destroy_texture(id);
+        }
+        created
     }
 
     fn write_texture(&mut self, id: TextureId, region: Region, data: &[u8]) -> Result<()> {
@@ -146,14 +166,11 @@ impl Backend for GlBackend {
     fn destroy_texture(&mut self, id: TextureId) {
         let Some(texture) = self.textures.remove(id) else { return };
         // SAFETY: see above.
-        self.release(|this| unsafe {
-            this.drop_framebuffers_of(id);
-            this.free(texture);
-        });
+        self.release(|this| unsafe { this.free(texture) });
     }
 
     fn create_pipeline(&mut self, id: PipelineId, desc: &PipelineDesc) -> Result<()> {
-        let created = self.checked_call(|this| {
+        let created = self.allocating_call(|this| {
             let program = match this.pipelines.values().find(|pipeline| pipeline.desc.shader == desc.shader) {
                 Some(twin) => twin.program.clone(),
                 None => {
@@ -177,15 +194,18 @@ impl Backend for GlBackend {
     }
 
     fn submit(&mut self, passes: &[PassCommands<'_>]) -> Result<()> {
-        self.count_submit();
-        // SAFETY: see above.
-        self.checked_call(|this| passes.iter().try_for_each(|pass| unsafe { this.run(pass) }))
+        self.submit_with(|this| {
+            for pass in passes {
+                // SAFETY: see above.
+                unsafe { this.run(pass) }?;
+            }
+            Ok(())
+        })
     }
 
     fn submit_timed(&mut self, passes: &[PassCommands<'_>]) -> Result<Option<Vec<Duration>>> {
-        self.count_submit();
         // SAFETY: see above.
-        self.checked_call(|this| passes.iter().map(|pass| unsafe { this.run_timed(pass) }).collect()).map(Some)
+        self.submit_with(|this| passes.iter().map(|pass| unsafe { this.run_timed(pass) }).collect()).map(Some)
     }
 
     fn wait(&mut self) -> Result<()> {
@@ -213,8 +233,10 @@ impl Backend for GlBackend {
             match this.spare_frame.take() {
                 Some(texture) if texture.desc == desc => _ = this.textures.insert(id, texture),
                 outdated => {
-                    // SAFETY: see above.
-                    outdated.into_iter().for_each(|texture| unsafe { this.free(texture) });
+                    if let Some(texture) = outdated {
+                        // SAFETY: see above.
+                        unsafe { this.free(texture) };
+                    }
                     if let Owner::Chiaro(context) = &mut this.owner {
                         context.resize(size)?;
                     }
@@ -227,12 +249,14 @@ impl Backend for GlBackend {
 
     fn present(&mut self, id: TextureId) -> Result<()> {
         // SAFETY: see above.
-        self.checked_call(|this| unsafe {
-            let copied = if this.owner.is_host() { this.copy_to_host(id) } else { this.copy_to_window(id) };
-            this.drop_framebuffers_of(id);
-            this.state.forget_objects();
-            let unused = std::mem::replace(&mut this.spare_frame, this.textures.remove(id));
-            unused.into_iter().for_each(|texture| this.free(texture));
+        self.frame_call(|this| unsafe {
+            let copied = match &mut this.owner {
+                Owner::Host(host) => host.frame.take().map_or(Ok(()), |destination| this.draw_copy(id, destination)),
+                _ => this.copy_to_window(id),
+            };
+            if let Some(unused) = std::mem::replace(&mut this.spare_frame, this.textures.remove(id)) {
+                this.free(unused);
+            }
             copied?;
             if let Owner::Chiaro(context) = &this.owner { context.swap() } else { Ok(()) }
         })

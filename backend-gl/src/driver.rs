@@ -19,6 +19,27 @@ pub struct Driver {
     debug_messages: Arc<Mutex<Vec<String>>>,
 }
 
+/// What differs between the drivers that Chiaro runs on.
+#[derive(Clone, Copy)]
+pub struct Capabilities {
+    /// Whether a blit decodes and encodes sRGB exactly when `FRAMEBUFFER_SRGB` is on, as it does from OpenGL 4.4. Up to
+    /// 4.1 it does neither. In 4.2 it may encode but never decodes, and the revisions of 4.3 disagree on decoding.
+    pub blits_convert_srgb: bool,
+    /// Whether it has `glInvalidateFramebuffer`.
+    pub invalidates: bool,
+}
+
+impl Capabilities {
+    pub fn of(gl: &glow::Context, info: &DeviceInfo) -> Self {
+        let version = (gl.version().major, gl.version().minor);
+        Self {
+            // llvmpipe follows the rules of 4.4 whichever version it reports, and resolves faster than a shader does.
+            blits_convert_srgb: version >= (4, 4) || info.name.starts_with("llvmpipe"),
+            invalidates: supports(gl, (4, 3), "GL_ARB_invalidate_subdata"),
+        }
+    }
+}
+
 /// Whether a feature is there, by the version that made it standard or by its extension.
 pub fn supports(gl: &glow::Context, since: (u32, u32), extension: &str) -> bool {
     (gl.version().major, gl.version().minor) >= since || gl.supported_extensions().contains(extension)
@@ -66,12 +87,18 @@ impl Driver {
         });
     }
 
+    /// Reports a reset, and leaves the error flags alone.
+    pub unsafe fn check_reset(&self) -> Result<()> {
+        if self.reset_status.is_some_and(|status| status() != glow::NO_ERROR) { Err(was_reset()) } else { Ok(()) }
+    }
+
     /// Reports what the driver has complained of since the last check.
     pub unsafe fn check(&self, gl: &glow::Context) -> Result<()> {
         let code = gl.get_error();
-        if code == glow::CONTEXT_LOST || self.reset_status.is_some_and(|status| status() != glow::NO_ERROR) {
-            return Err(Error::DeviceLost("the OpenGL context was reset".into()));
+        if code == glow::CONTEXT_LOST {
+            return Err(was_reset());
         }
+        self.check_reset()?;
         let messages = std::mem::take(&mut *self.debug_messages.lock().unwrap_or_else(PoisonError::into_inner));
         match code {
             glow::OUT_OF_MEMORY => Err(Error::Driver("out of memory; use smaller images, textures or meshes".into())),
@@ -80,6 +107,10 @@ impl Driver {
             _ => Err(Error::Driver(format!("OpenGL error {code:#x}; set CHIARO_DEBUG=1 for the details"))),
         }
     }
+}
+
+fn was_reset() -> Error {
+    Error::DeviceLost("the OpenGL context was reset".into())
 }
 
 /// # Safety

@@ -6,13 +6,19 @@
 //!   lies in memory as it does on other backends, with the winding reversed. It is flipped once, on the way to a window.
 //! - It has no pipeline objects, passes or binding numbers. State is set piece by piece through a cache that drops
 //!   redundant calls, framebuffers are made on demand, and resources are bound by the names that naga reports.
+//! - A write to a buffer that the GPU is reading stalls. A buffer that is rewritten has several versions, and fences
+//!   tell which are idle.
+//! - Asking for errors stalls a threaded driver. Outside debug mode that is done only after allocating or waiting.
+//! - Before version 4.4 a blit mishandles sRGB. There, shaders resolve and copy to the window.
 //! - A context belongs to a thread. Each call makes its own current first, so renderers can take turns.
 //! - Its state is global. On a host's context, that state is saved before Chiaro's calls and put back after them.
 #![allow(unsafe_code, reason = "every OpenGL call is unsafe")]
 
 mod backend;
+mod buffer;
 mod context;
 mod convert;
+mod copy;
 mod driver;
 mod framebuffer;
 mod host;
@@ -46,6 +52,12 @@ pub fn headless(options: DeviceOptions) -> Result<Device> {
 /// Every device that [`headless`] could open, the preferred one first.
 pub fn devices() -> Result<Vec<DeviceInfo>> {
     Ok(open_in_turn(DeviceOptions::default())?.map(|backend| backend.info.clone()).collect())
+}
+
+/// Opens every device that [`devices`] lists, in the same order, for a caller that keeps one. There is at least one.
+#[doc(hidden)]
+pub fn open_all(options: DeviceOptions) -> Result<Vec<Device>> {
+    Ok(open_in_turn(options)?.map(Device::new).collect())
 }
 
 /// The devices that open, or why each of them does not.

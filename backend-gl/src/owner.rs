@@ -18,12 +18,6 @@ pub enum Owner {
     Nobody(String),
 }
 
-impl Owner {
-    pub fn is_host(&self) -> bool {
-        matches!(self, Self::Host(_))
-    }
-}
-
 impl GlBackend {
     /// A backend on a context that has just been made, and so is current.
     pub fn owning(context: Context, options: DeviceOptions) -> Result<Self> {
@@ -42,6 +36,7 @@ impl GlBackend {
             Self::new(Arc::new(gl), driver, Owner::Chiaro(Box::new(context)))
         };
         backend.lose_after = options.lose_after;
+        backend.debug = options.debug;
         Ok(backend)
     }
 
@@ -62,11 +57,36 @@ impl GlBackend {
     }
 
     /// The same, and then asks the driver for errors. What it says comes first, since a failure may follow from it.
+    ///
+    /// Asking makes a threaded driver catch up, so this is for work that allocates or that waits anyway.
     pub fn checked_call<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.call(|this| {
+            if let Owner::Host(host) = &mut this.owner {
+                // SAFETY: `call` made the context current.
+                unsafe { host.set_aside_errors(&this.gl, &this.driver) }?;
+            }
             let result = work(this);
             // SAFETY: `call` made the context current.
             unsafe { this.driver.check(&this.gl) }.and(result)
+        })
+    }
+
+    /// A checked call for work that allocates. A driver may put that off until the first use, so the next submit is
+    /// checked too.
+    pub fn allocating_call<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.has_new_objects = true;
+        self.checked_call(work)
+    }
+
+    /// A call for the work of every frame. In a steady frame, it asks only whether the context was reset.
+    pub fn frame_call<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if std::mem::take(&mut self.has_new_objects) || self.debug {
+            return self.checked_call(work);
+        }
+        self.call(|this| {
+            let result = work(this);
+            // SAFETY: `call` made the context current.
+            unsafe { this.driver.check_reset() }.and(result)
         })
     }
 

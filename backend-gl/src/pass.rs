@@ -8,6 +8,7 @@ use chiaro_core::{Error, Result};
 use glow::HasContext;
 
 use crate::backend::GlBackend;
+use crate::framebuffer::depth_point;
 use crate::state::AttributeSource;
 
 #[allow(unsafe_op_in_unsafe_fn, reason = "each body is OpenGL calls, under the contract of the module")]
@@ -27,11 +28,21 @@ impl GlBackend {
                 self.draw(&draw);
             }
         }
-        for color in &pass.colors {
+        // Depth goes first, since a resolve ends the pass on a tiling GPU, which then stores all that is still valid.
+        if let Some(depth) = pass.depth.filter(|depth| !depth.store) {
+            let format = self.textures[depth.attachment.texture].desc.format;
+            self.discard(framebuffer, &[depth_point(format)]);
+        }
+        let mut unread = Vec::new();
+        for (color, point) in pass.colors.iter().zip(glow::COLOR_ATTACHMENT0..) {
             if let Some(resolved) = color.resolve {
                 self.resolve(color.attachment, resolved, pass.size)?;
             }
+            if !color.store {
+                unread.push(point);
+            }
         }
+        self.discard(framebuffer, &unread);
         Ok(())
     }
 
@@ -91,7 +102,7 @@ impl GlBackend {
         state.pipeline(gl, *pipeline.program, &pipeline.desc.state);
         state.depth_range(gl, draw.depth_range);
         for (index, (slice, block)) in draw.uniforms.iter().zip(pipeline.desc.shader.blocks()).enumerate() {
-            state.block(gl, index, self.buffers[slice.buffer].raw, slice.offset, block.size);
+            state.block(gl, index, self.buffers.read(slice.buffer), slice.offset, block.size);
         }
         let mut enabled = 0;
         for (slice, layout) in draw.vertex_buffers.iter().zip(&pipeline.desc.vertex_layouts) {
@@ -101,8 +112,9 @@ impl GlBackend {
                 // A stride of 0 means "packed" to OpenGL; an instance count never reaches this.
                 Step::Constant => i32::MAX as u32,
             };
+            let buffer = self.buffers.read(slice.buffer);
             for attribute in &layout.attributes {
-                let (buffer, offset) = (self.buffers[slice.buffer].raw, slice.offset + u64::from(attribute.offset));
+                let offset = slice.offset + u64::from(attribute.offset);
                 let source = AttributeSource { buffer, format: attribute.format, stride: layout.stride, offset };
                 state.attribute(gl, attribute.location, source, divisor);
                 enabled |= 1 << attribute.location;
@@ -115,7 +127,7 @@ impl GlBackend {
         let (first, count, instances) = (draw.elements.start as i32, draw.elements.len() as i32, draw.instances as i32);
         match draw.indices {
             Some(indices) => {
-                state.index_buffer(gl, self.buffers[indices.buffer].raw);
+                state.index_buffer(gl, self.buffers.read(indices.buffer));
                 let ty = if indices.format == IndexFormat::U16 { glow::UNSIGNED_SHORT } else { glow::UNSIGNED_INT };
                 gl.draw_elements_instanced(mode, count, ty, first * indices.format.size() as i32, instances);
             }

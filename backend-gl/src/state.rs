@@ -80,6 +80,7 @@ struct Objects {
     array_buffer: Cached<glow::Buffer>,
     index_buffer: Cached<glow::Buffer>,
     transfer_buffer: Cached<glow::Buffer>,
+    transfer_source: Cached<glow::Buffer>,
     attributes: [Cached<AttributeSource>; ATTRIBUTES],
     blocks: [Cached<(glow::Buffer, u64, u32)>; DeviceLimits::UNIFORM_BLOCKS],
     active_unit: Cached<usize>,
@@ -195,6 +196,13 @@ impl State {
     pub unsafe fn transfer_buffer(&mut self, gl: &glow::Context, buffer: glow::Buffer) {
         if self.objects.transfer_buffer.changes(buffer) {
             gl.bind_buffer(glow::COPY_WRITE_BUFFER, Some(buffer));
+        }
+    }
+
+    /// Binds a buffer to `COPY_READ_BUFFER`.
+    pub unsafe fn transfer_source(&mut self, gl: &glow::Context, buffer: glow::Buffer) {
+        if self.objects.transfer_source.changes(buffer) {
+            gl.bind_buffer(glow::COPY_READ_BUFFER, Some(buffer));
         }
     }
 

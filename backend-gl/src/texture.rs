@@ -1,6 +1,6 @@
 //! Textures, renderbuffers and samplers. Every unsafe function needs the context to be current.
 
-use chiaro_core::gpu::{Region, Sampler, Samples, TextureDesc, TextureId};
+use chiaro_core::gpu::{Attachment, Region, Sampler, Samples, TextureDesc, TextureId};
 use chiaro_core::{Error, Result};
 use glow::{HasContext, PixelPackData, PixelUnpackData};
 
@@ -8,10 +8,13 @@ use crate::backend::GlBackend;
 use crate::convert::{self, GlFormat};
 use crate::state::TRANSFER_UNIT;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Storage {
     Texture(glow::Texture),
-    Multisampled(glow::Renderbuffer),
+    /// Samples that a blit resolves.
+    Renderbuffer(glow::Renderbuffer),
+    /// Samples that a shader resolves.
+    MultisampledTexture(glow::Texture),
 }
 
 #[derive(Clone, Copy)]
@@ -26,11 +29,7 @@ impl GlBackend {
     pub(crate) unsafe fn allocate(&mut self, desc: &TextureDesc) -> Result<Texture> {
         let (gl, format) = (&self.gl, convert::format(desc.format)?);
         if desc.samples != Samples::One {
-            let buffer = gl.create_renderbuffer().map_err(Error::Driver)?;
-            gl.bind_renderbuffer(glow::RENDERBUFFER, Some(buffer));
-            let [samples, width, height] = [desc.samples.count(), desc.size.width, desc.size.height].map(|n| n as i32);
-            gl.renderbuffer_storage_multisample(glow::RENDERBUFFER, samples, format.internal, width, height);
-            return Ok(Texture { storage: Storage::Multisampled(buffer), desc: *desc, format });
+            return Ok(Texture { storage: self.allocate_samples(desc, format)?, desc: *desc, format });
         }
         let (texture, target) = (gl.create_texture().map_err(Error::Driver)?, convert::texture_target(desc.dimension));
         self.state.texture(gl, TRANSFER_UNIT, target, texture);
@@ -46,10 +45,28 @@ impl GlBackend {
         Ok(Texture { storage: Storage::Texture(texture), desc: *desc, format })
     }
 
+    unsafe fn allocate_samples(&mut self, desc: &TextureDesc, format: GlFormat) -> Result<Storage> {
+        let gl = &self.gl;
+        let [samples, width, height] = [desc.samples.count(), desc.size.width, desc.size.height].map(|n| n as i32);
+        if format.internal == glow::SRGB8_ALPHA8 && !self.capabilities.blits_convert_srgb {
+            let texture = gl.create_texture().map_err(Error::Driver)?;
+            let target = glow::TEXTURE_2D_MULTISAMPLE;
+            self.state.texture(gl, TRANSFER_UNIT, target, texture);
+            // Only with fixed sample locations can it share a framebuffer with a renderbuffer.
+            gl.tex_image_2d_multisample(target, samples, format.internal as i32, width, height, true);
+            return Ok(Storage::MultisampledTexture(texture));
+        }
+        let buffer = gl.create_renderbuffer().map_err(Error::Driver)?;
+        gl.bind_renderbuffer(glow::RENDERBUFFER, Some(buffer));
+        gl.renderbuffer_storage_multisample(glow::RENDERBUFFER, samples, format.internal, width, height);
+        Ok(Storage::Renderbuffer(buffer))
+    }
+
     pub(crate) unsafe fn free(&mut self, texture: Texture) {
+        self.drop_framebuffers_of(texture.storage);
         match texture.storage {
-            Storage::Texture(texture) => self.gl.delete_texture(texture),
-            Storage::Multisampled(buffer) => self.gl.delete_renderbuffer(buffer),
+            Storage::Texture(texture) | Storage::MultisampledTexture(texture) => self.gl.delete_texture(texture),
+            Storage::Renderbuffer(buffer) => self.gl.delete_renderbuffer(buffer),
         }
         self.state.forget_objects();
     }
@@ -71,7 +88,7 @@ impl GlBackend {
 
     pub(crate) unsafe fn download(&mut self, id: TextureId, Region { layer, level, area }: Region) -> Result<Vec<u8>> {
         let Texture { desc, format, .. } = self.textures[id];
-        let framebuffer = self.single_framebuffer(chiaro_core::gpu::Attachment { texture: id, layer, level })?;
+        let framebuffer = self.framebuffer(&[Attachment { texture: id, layer, level }])?;
         self.state.read_framebuffer(&self.gl, framebuffer);
         // Some drivers would decode sRGB on the way out.
         self.state.switch(&self.gl, glow::FRAMEBUFFER_SRGB, false);

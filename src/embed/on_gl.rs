@@ -12,7 +12,7 @@ use crate::{Renderer, Result, Target, View};
 /// Draws with the host's OpenGL context, 3.3 or later, into the host's framebuffers.
 ///
 /// Whatever state the host has set, the picture is the same, and every call leaves that state as it found it. The
-/// exceptions are few: unread errors are consumed, and state that the host set for single draw buffers or viewports
+/// exceptions are few: unread errors may be consumed, and state that the host set for single draw buffers or viewports
 /// comes back as that of the first. No query, conditional rendering or transform feedback may be active.
 ///
 /// Dropping it deletes its objects.

@@ -1,7 +1,7 @@
 //! Examples in real windows, driven through X11.
 
 use chiaro::Image;
-use test_support::{BACKENDS, Desktop};
+use test_support::{BACKENDS, Desktop, share_within, succeed};
 
 use crate::examples::{capture, example};
 use crate::harness::BLACK;
@@ -52,6 +52,26 @@ fn a_window_equals_the_headless_picture_through_resizes_and_obeys_keys() {
         program.send("keyup Right key Escape");
         assert_eq!(program.finish(), "");
     }
+}
+
+/// Under another name, Mesa's software driver counts as one of OpenGL 3.3 whose blits mishandle sRGB.
+#[test]
+fn an_old_opengl_driver_shows_the_same_picture_with_no_blit() {
+    let desktop = Desktop::new("old-driver");
+    let path = desktop.folder().join("headless.png");
+    let expected = capture("first_triangle", "gl", "960x600", &path);
+    let on_old_driver = || {
+        let mut command = example("first_triangle", "gl");
+        // Choosing the device by that name shows that Mesa has taken it.
+        command.env("force_gl_renderer", "Old GPU").env("MESA_DEBUG", "silent").env("CHIARO_DEVICE", "Old GPU");
+        command
+    };
+    succeed(on_old_driver().env("CHIARO_CAPTURE", &path).env("CHIARO_CAPTURE_FRAMES", "1"));
+    let program = desktop.start(&mut on_old_driver(), "First triangle");
+    // The copy decodes and encodes sRGB, which may be out by 1/255.
+    program.wait_to_see("the picture", expected.size(), |shown| share_within(shown, &expected, 1) == 1.0);
+    program.send("windowfocus --sync WINDOW key Escape");
+    assert_eq!(program.finish(), "");
 }
 
 #[test]

@@ -1,6 +1,5 @@
 //! Draws with a context that another program owns.
 
-mod copy;
 mod saved;
 mod target;
 
@@ -15,11 +14,11 @@ use glow::HasContext;
 pub use target::GlTarget;
 
 use crate::backend::GlBackend;
+use crate::copy::{Destination, Encoding};
 use crate::driver::Driver;
 use crate::owner::Owner;
 use crate::state::State;
 use saved::Saved;
-use target::Encoding;
 
 /// A driver keeps at most one error of each kind.
 const KINDS_OF_ERROR: usize = 8;
@@ -64,11 +63,11 @@ unsafe fn open(gl: Arc<glow::Context>, driver: Driver) -> Result<(Device, NextTa
         return Err(Error::Unavailable("no OpenGL context is current on this thread".into()));
     }
     let (next, vertex_array) = (NextTarget::default(), gl.create_vertex_array().map_err(Error::Driver)?);
-    let host = Host { next: next.clone(), vertex_array, copier: None, saved: None, frame: None, depth: 0 };
+    let host = Host { next: next.clone(), vertex_array, saved: None, owns_errors: false, frame: None, depth: 0 };
     Ok((Device::new(GlBackend::new(gl, driver, Owner::Host(Box::new(host)))), next))
 }
 
-/// Without a context, a query leaves its answer untouched.
+/// Without a context, or with one that was reset, a query leaves its answer untouched.
 unsafe fn is_current(gl: &glow::Context) -> bool {
     // SAFETY: the loaders of every platform ignore calls that have no context.
     unsafe { gl.get_parameter_i32(glow::MAJOR_VERSION) != 0 }
@@ -77,10 +76,12 @@ unsafe fn is_current(gl: &glow::Context) -> bool {
 pub struct Host {
     next: NextTarget,
     vertex_array: glow::VertexArray,
-    copier: Option<glow::Program>,
     /// The host's state while the context is in Chiaro's: for one call, or from acquiring a frame to presenting it.
     saved: Option<Saved>,
-    frame: Option<(GlTarget, Encoding)>,
+    /// Whether the error flags have been cleared since the state was saved, so that any error is Chiaro's.
+    owns_errors: bool,
+    /// Where the frame that is under way goes.
+    pub frame: Option<Destination>,
     /// How many calls are under way, one within the other.
     depth: u32,
 }
@@ -89,13 +90,6 @@ pub struct Host {
 impl Host {
     pub unsafe fn enter(&mut self, gl: &glow::Context, driver: &Driver, state: &mut State) -> Result<()> {
         if self.saved.is_none() {
-            // Errors that the host has left unread would pass for ours.
-            for error in (0..KINDS_OF_ERROR).map_while(|_| driver.check(gl).err()) {
-                match error {
-                    Error::DeviceLost(_) => return Err(error),
-                    _ => log::debug!("before Chiaro's calls, {error}"),
-                }
-            }
             if !is_current(gl) {
                 return Err(Error::DeviceLost("the host's OpenGL context is gone, or not current".into()));
             }
@@ -107,20 +101,35 @@ impl Host {
         Ok(())
     }
 
+    /// Clears the errors that the host has left unread, which would pass for Chiaro's.
+    pub unsafe fn set_aside_errors(&mut self, gl: &glow::Context, driver: &Driver) -> Result<()> {
+        if std::mem::replace(&mut self.owns_errors, true) {
+            return Ok(());
+        }
+        for _ in 0..KINDS_OF_ERROR {
+            match driver.check(gl) {
+                Ok(()) => break,
+                Err(error @ Error::DeviceLost(_)) => return Err(error),
+                Err(error) => log::debug!("before Chiaro's calls, {error}"),
+            }
+        }
+        Ok(())
+    }
+
     /// Gives the context back, unless a frame is under way. After a failure the frame may never be presented.
     pub unsafe fn leave(&mut self, gl: &glow::Context, driver: &Driver, succeeded: bool) -> Result<()> {
         self.depth -= 1;
         let is_over = self.depth == 0 && (self.frame.is_none() || !succeeded);
         let Some(saved) = self.saved.take_if(|_| is_over) else { return Ok(()) };
         saved.restore(gl, driver);
-        driver.check(gl)
+        if std::mem::take(&mut self.owns_errors) { driver.check(gl) } else { Ok(()) }
     }
 
     /// Takes the next target, and gives the format of the texture that stands in for it.
     pub unsafe fn begin_frame(&mut self, gl: &glow::Context, state: &mut State) -> Result<Format> {
         let target = self.next.0.take().ok_or(Error::NoWindow)?;
-        let (_, encoding) = self.frame.insert((target, target.inspect(gl, state)?));
-        Ok(if *encoding == Encoding::Float { Format::Rgba16Float } else { Format::Rgba8Srgb })
+        let destination = self.frame.insert(target.inspect(gl, state)?);
+        Ok(if destination.encoding == Encoding::Float { Format::Rgba16Float } else { Format::Rgba8Srgb })
     }
 }
 
@@ -128,15 +137,21 @@ impl Host {
 impl GlBackend {
     /// Deletes every object, if the context is a host's and so lives on.
     pub(crate) unsafe fn leave_nothing_with_host(&mut self) {
-        let (gl, Owner::Host(host)) = (&self.gl, &mut self.owner) else { return };
+        let Owner::Host(host) = &mut self.owner else { return };
+        let gl = &self.gl;
         host.frame = None;
         gl.delete_vertex_array(host.vertex_array);
         let programs = self.pipelines.drain().filter_map(|(_, pipeline)| Rc::into_inner(pipeline.program));
-        programs.chain(host.copier).for_each(|program| gl.delete_program(program));
-        self.buffers.drain().for_each(|(_, buffer)| gl.delete_buffer(buffer.raw));
-        self.samplers.drain().for_each(|(_, sampler)| gl.delete_sampler(sampler));
-        self.framebuffers.drain().for_each(|(_, framebuffer)| gl.delete_framebuffer(framebuffer));
+        for program in programs.chain(self.copy_program).chain(self.resolve_program) {
+            gl.delete_program(program);
+        }
+        self.buffers.destroy_all(gl);
+        for (_, sampler) in self.samplers.drain() {
+            gl.delete_sampler(sampler);
+        }
         let textures = std::mem::take(&mut self.textures).into_iter().map(|(_, texture)| texture);
-        textures.chain(self.spare_frame.take()).for_each(|texture| self.free(texture));
+        for texture in textures.chain(self.spare_frame.take()) {
+            self.free(texture);
+        }
     }
 }

@@ -37,8 +37,9 @@ const PIXEL_STORE: [(u32, i32); 10] = [
     (glow::UNPACK_SWAP_BYTES, 0),
 ];
 /// Each target, and the query for what is bound to it.
-const BUFFERS: [(u32, u32); 5] = [
+const BUFFERS: [(u32, u32); 6] = [
     (glow::ARRAY_BUFFER, glow::ARRAY_BUFFER_BINDING),
+    (glow::COPY_READ_BUFFER, glow::COPY_READ_BUFFER_BINDING),
     (glow::COPY_WRITE_BUFFER, glow::COPY_WRITE_BUFFER_BINDING),
     (glow::PIXEL_PACK_BUFFER, glow::PIXEL_PACK_BUFFER_BINDING),
     (glow::PIXEL_UNPACK_BUFFER, glow::PIXEL_UNPACK_BUFFER_BINDING),
@@ -130,6 +131,8 @@ struct Bindings {
     blocks: [[i32; 3]; DeviceLimits::UNIFORM_BLOCKS],
     active_unit: u32,
     units: [([Option<glow::Texture>; 2], Option<glow::Sampler>); TRANSFER_UNIT + 1],
+    /// On the transfer unit, the only one that Chiaro binds such a texture to.
+    multisampled_texture: Option<glow::Texture>,
 }
 
 impl Bindings {
@@ -149,6 +152,10 @@ impl Bindings {
                 let textures = [glow::TEXTURE_BINDING_2D, glow::TEXTURE_BINDING_CUBE_MAP];
                 (textures.map(|query| gl.get_parameter_texture(query)), gl.get_parameter_sampler(glow::SAMPLER_BINDING))
             }),
+            multisampled_texture: {
+                gl.active_texture(glow::TEXTURE0 + TRANSFER_UNIT as u32);
+                gl.get_parameter_texture(glow::TEXTURE_BINDING_2D_MULTISAMPLE)
+            },
         }
     }
 
@@ -175,6 +182,8 @@ impl Bindings {
             gl.bind_texture(glow::TEXTURE_CUBE_MAP, cube);
             gl.bind_sampler(unit, sampler);
         }
+        gl.active_texture(glow::TEXTURE0 + TRANSFER_UNIT as u32);
+        gl.bind_texture(glow::TEXTURE_2D_MULTISAMPLE, self.multisampled_texture);
         gl.active_texture(self.active_unit);
     }
 }

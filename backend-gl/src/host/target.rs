@@ -1,6 +1,7 @@
 use chiaro_core::{Error, Result, Size};
 use glow::HasContext;
 
+use crate::copy::{Destination, Encoding};
 use crate::state::State;
 
 /// A framebuffer of the host's. The picture goes to its first draw buffer, from the origin on.
@@ -8,20 +9,10 @@ use crate::state::State;
 /// It may be multisampled, and needs no depth buffer. Float formats get linear light and all others sRGB.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct GlTarget {
-    pub(super) framebuffer: Option<glow::Framebuffer>,
+    framebuffer: Option<glow::Framebuffer>,
     size: Size,
-    pub(super) top_row_first: bool,
-    pub(super) blended: bool,
-}
-
-/// How a target's numbers stand for light.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Encoding {
-    /// sRGB, to which the driver converts.
-    Srgb,
-    /// sRGB, to which the shader must convert.
-    Plain,
-    Float,
+    top_row_first: bool,
+    blended: bool,
 }
 
 impl GlTarget {
@@ -48,7 +39,7 @@ impl GlTarget {
 
     /// Refuses what cannot be drawn to. The context must be current.
     #[allow(unsafe_op_in_unsafe_fn, reason = "the body is OpenGL calls")]
-    pub(super) unsafe fn inspect(&self, gl: &glow::Context, state: &mut State) -> Result<Encoding> {
+    pub(super) unsafe fn inspect(&self, gl: &glow::Context, state: &mut State) -> Result<Destination> {
         let refuse = |cause: &str| Err(Error::Unavailable(format!("the host's framebuffer {cause}")));
         if self.framebuffer.is_some_and(|framebuffer| !gl.is_framebuffer(framebuffer)) {
             return refuse("does not exist in the current context");
@@ -71,10 +62,12 @@ impl GlTarget {
         }
         // Drivers misreport whether a window converts to sRGB, so it is never asked to.
         let converts = self.framebuffer.is_some() && ask(glow::FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING) == glow::SRGB;
-        match ask(glow::FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE) {
-            glow::FLOAT => Ok(Encoding::Float),
-            glow::INT | glow::UNSIGNED_INT => refuse("holds integers; use a normalised or float format"),
-            _ => Ok(if converts { Encoding::Srgb } else { Encoding::Plain }),
-        }
+        let encoding = match ask(glow::FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE) {
+            glow::FLOAT => Encoding::Float,
+            glow::INT | glow::UNSIGNED_INT => return refuse("holds integers; use a normalised or float format"),
+            _ if converts => Encoding::Srgb,
+            _ => Encoding::Plain,
+        };
+        Ok(Destination { framebuffer: self.framebuffer, encoding, flipped: !self.top_row_first, blended: self.blended })
     }
 }

@@ -42,7 +42,14 @@ unsafe fn be_hostile(gl: &glow::Context) {
     gl.stencil_op_separate(FRONT, INVERT, INCR, DECR);
     gl.stencil_mask_separate(BACK, 5);
     gl.bind_vertex_array(gl.create_vertex_array().ok());
-    for target in [ARRAY_BUFFER, ELEMENT_ARRAY_BUFFER, COPY_WRITE_BUFFER, PIXEL_PACK_BUFFER, PIXEL_UNPACK_BUFFER] {
+    for target in [
+        ARRAY_BUFFER,
+        ELEMENT_ARRAY_BUFFER,
+        COPY_READ_BUFFER,
+        COPY_WRITE_BUFFER,
+        PIXEL_PACK_BUFFER,
+        PIXEL_UNPACK_BUFFER,
+    ] {
         gl.bind_buffer(target, gl.create_buffer().ok());
         gl.buffer_data_size(target, 1024, STATIC_DRAW);
     }
@@ -51,6 +58,7 @@ unsafe fn be_hostile(gl: &glow::Context) {
     for unit in (0..20).rev() {
         gl.active_texture(TEXTURE0 + unit);
         gl.bind_texture(TEXTURE_2D, gl.create_texture().ok());
+        gl.bind_texture(TEXTURE_2D_MULTISAMPLE, gl.create_texture().ok());
         gl.bind_sampler(unit, gl.create_sampler().ok());
     }
     gl.active_texture(TEXTURE5);
@@ -67,7 +75,7 @@ unsafe fn state_of(gl: &glow::Context) -> Vec<(u32, [f32; 4])> {
         STENCIL_PASS_DEPTH_PASS, STENCIL_BACK_WRITEMASK, PROVOKING_VERTEX, CURRENT_PROGRAM, VERTEX_ARRAY_BINDING,
         ARRAY_BUFFER_BINDING, ELEMENT_ARRAY_BUFFER_BINDING, COPY_WRITE_BUFFER_BINDING, PIXEL_PACK_BUFFER_BINDING,
         PIXEL_UNPACK_BUFFER_BINDING, UNIFORM_BUFFER_BINDING, DRAW_FRAMEBUFFER_BINDING, READ_FRAMEBUFFER_BINDING,
-        RENDERBUFFER_BINDING, ACTIVE_TEXTURE,
+        RENDERBUFFER_BINDING, ACTIVE_TEXTURE, COPY_READ_BUFFER_BINDING,
     ];
     let ask = |name| {
         let mut values = [0.0; 4];
@@ -78,7 +86,9 @@ unsafe fn state_of(gl: &glow::Context) -> Vec<(u32, [f32; 4])> {
     let active = gl.get_parameter_i32(ACTIVE_TEXTURE) as u32;
     for index in 0..20 {
         gl.active_texture(TEXTURE0 + index);
-        state.extend([TEXTURE_BINDING_2D, TEXTURE_BINDING_CUBE_MAP, SAMPLER_BINDING].map(ask));
+        state.extend(
+            [TEXTURE_BINDING_2D, TEXTURE_BINDING_2D_MULTISAMPLE, TEXTURE_BINDING_CUBE_MAP, SAMPLER_BINDING].map(ask),
+        );
         let block = [UNIFORM_BUFFER_BINDING, UNIFORM_BUFFER_START, UNIFORM_BUFFER_SIZE];
         state.extend(block.map(|name| (name, [gl.get_parameter_indexed_i32(name, index) as f32; 4])));
     }

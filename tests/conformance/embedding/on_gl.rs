@@ -58,10 +58,10 @@ fn a_framebuffer_that_cannot_be_drawn_to_is_refused_by_its_fault() {
 
 #[test]
 fn a_destroyed_or_reset_context_is_an_error_and_a_new_one_draws_the_same() {
-    thread_local!(static ERROR: Cell<u32> = const { Cell::new(glow::NO_ERROR) });
-    /// Mesa's software driver cannot be reset, so this stands in for its `glGetError`.
-    extern "system" fn get_error() -> u32 {
-        ERROR.get()
+    thread_local!(static STATUS: Cell<u32> = const { Cell::new(glow::NO_ERROR) });
+    /// Mesa's software driver cannot be reset, so this stands in for its `glGetGraphicsResetStatus`.
+    extern "system" fn reset_status() -> u32 {
+        STATUS.get()
     }
     let (expected, (scene, camera)) = (plain_picture(BackendKind::Gl, SIZE), still_life());
     unsafe {
@@ -69,12 +69,12 @@ fn a_destroyed_or_reset_context_is_an_error_and_a_new_one_draws_the_same() {
         let target = GlTarget::new(host.framebuffer(glow::RGBA8, 0), SIZE);
         let mut renderer = host.renderer();
         let mut reset = GlRenderer::from_loader(|name| match name.to_bytes() {
-            b"glGetError" => get_error as *const _,
+            b"glGetGraphicsResetStatus" => reset_status as *const _,
             _ => host.display.get_proc_address(name),
         })
         .unwrap();
         [&mut renderer, &mut reset].into_iter().for_each(|it| it.render(target, &scene, camera).unwrap());
-        ERROR.set(glow::CONTEXT_LOST);
+        STATUS.set(glow::UNKNOWN_CONTEXT_RESET);
         assert!(reset.render(target, &scene, camera).unwrap_err().is_device_lost());
 
         drop(host.context.make_not_current().unwrap());

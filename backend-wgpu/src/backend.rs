@@ -1,3 +1,4 @@
+use std::path::Path;
 use std::rc::Rc;
 use std::time::Duration;
 
@@ -8,8 +9,10 @@ use chiaro_core::gpu::{
 use chiaro_core::{Error, Result, Size};
 
 use crate::bindings::Bindings;
+use crate::cache::PipelineCache;
 use crate::errors::{Errors, wait};
 use crate::host::Host;
+use crate::loss::Loss;
 use crate::pipeline::{Pipeline, Program};
 use crate::quirks::UniformBlocks;
 use crate::surface::Surface;
@@ -41,12 +44,16 @@ pub struct WgpuBackend {
     info: DeviceInfo,
     blocks: UniformBlocks,
     errors: Rc<Errors>,
+    cache: Option<PipelineCache>,
 }
 
 impl WgpuBackend {
-    pub fn new(device: wgpu::Device, queue: wgpu::Queue, errors: Errors) -> Self {
+    pub fn new(device: wgpu::Device, queue: wgpu::Queue, loss: Loss, cache_folder: Option<&Path>) -> Result<Self> {
         let info = crate::open::describe(device.adapter_info(), &device.limits());
-        Self {
+        let errors = Errors::new(&device, loss);
+        let cache = errors.catch(|| Ok(PipelineCache::new(&device, cache_folder)))?;
+        errors.loss.check()?;
+        Ok(Self {
             bindings: Bindings::default(),
             resources: Resources::default(),
             output: Output::Nowhere,
@@ -56,7 +63,8 @@ impl WgpuBackend {
             blocks: UniformBlocks::of(&info),
             info,
             errors: Rc::new(errors),
-        }
+            cache,
+        })
     }
 
     /// Runs work, and returns what wgpu had to say against it.
@@ -66,14 +74,15 @@ impl WgpuBackend {
 
     /// The same for work whose result is seen, where a loss must not pass in silence.
     fn confirmed_call<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        self.errors.probe()?;
-        let result = self.call(work)?;
-        self.errors.probe().map(|()| result)
+        let result = self.call(work);
+        self.errors.loss.check().and(result)
     }
 
     fn run(&mut self, passes: &[PassCommands<'_>], timer: Option<&Timer>) -> Result<()> {
         if self.lose_after == Some(0) {
             self.device.destroy();
+            // wgpu tells the callback of a destroyed device once the queue has drained.
+            self.call(|this| wait(&this.device))?;
         }
         self.lose_after = self.lose_after.and_then(|left| left.checked_sub(1));
         self.confirmed_call(|this| {
@@ -82,7 +91,9 @@ impl WgpuBackend {
             for (pass, index) in passes.iter().zip(0..) {
                 this.record(&mut encoder, pass, timer.map(|timer| timer.around(index)));
             }
-            timer.inspect(|timer| timer.finish(&mut encoder));
+            if let Some(timer) = timer {
+                timer.finish(&mut encoder);
+            }
             this.queue.submit([encoder.finish()]);
             Ok(())
         })
@@ -150,7 +161,7 @@ impl Backend for WgpuBackend {
             let mut programs = this.resources.pipelines.values().map(|pipeline| &pipeline.program);
             let twin = programs.find(|program| program.shader == desc.shader).cloned();
             let program = twin.unwrap_or_else(|| Rc::new(Program::new(&this.device, &desc.shader, this.blocks)));
-            Pipeline::new(&this.device, program, desc)
+            Pipeline::new(&this.device, program, desc, this.cache.as_ref().map(|cache| &cache.raw))
         })?;
         self.resources.pipelines.insert(id, pipeline);
         Ok(())
@@ -172,7 +183,13 @@ impl Backend for WgpuBackend {
     }
 
     fn wait(&mut self) -> Result<()> {
-        self.confirmed_call(|this| wait(&this.device))
+        self.confirmed_call(|this| {
+            if matches!(this.output, Output::Host(_)) {
+                // Each check for a loss queues a write, which only a submit frees.
+                this.queue.submit([]);
+            }
+            wait(&this.device)
+        })
     }
 
     fn frame_format(&self) -> Format {
@@ -199,9 +216,7 @@ impl Backend for WgpuBackend {
         let picture = self.resources.textures.remove(id);
         self.confirmed_call(|this| {
             match (&mut this.output, picture) {
-                (Output::Window(surface), _) => {
-                    surface.acquired.take().into_iter().for_each(|it| this.queue.present(it))
-                }
+                (Output::Window(surface), _) => surface.present(&this.queue),
                 (Output::Host(host), Some(picture)) => host.present(&this.device, &this.queue, picture)?,
                 _ => {}
             }
@@ -211,13 +226,19 @@ impl Backend for WgpuBackend {
 }
 
 impl Drop for WgpuBackend {
-    /// wgpu panics if a swap chain goes while anything holds its picture, and cannot discard that on a lost device.
     fn drop(&mut self) {
+        // There is no caller to tell of a failure.
+        if let Some(cache) = &self.cache {
+            let _ = self.errors.catch(|| {
+                cache.save();
+                Ok(())
+            });
+        }
+        // wgpu panics if a swap chain goes while anything holds its picture, and cannot discard that on a lost device.
         let Output::Window(mut surface) = std::mem::replace(&mut self.output, Output::Nowhere) else { return };
         self.resources.textures.clear();
-        // There is no caller to tell of a failure.
         let _ = self.errors.catch_even_if_lost(|| {
-            surface.acquired.take().into_iter().for_each(|frame| self.queue.present(frame));
+            surface.present(&self.queue);
             wait(&self.device)
         });
         let _ = self.errors.catch_even_if_lost(|| {

@@ -1,83 +1,79 @@
-//! Turns wgpu's errors, its silence after a loss, and its panics into results.
+//! Turns wgpu's errors into results, without waiting for them.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, OnceLock};
+use std::cell::RefCell;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::pin::Pin;
+use std::task::{Context, Poll, Waker};
 
 use chiaro_core::{Error, Result};
 use wgpu::ErrorFilter;
 
+use crate::loss::Loss;
+
+/// What an error scope has caught. A native device knows that at once, and a browser some time later.
+type Verdict = Pin<Box<dyn Future<Output = Option<wgpu::Error>>>>;
+
 pub struct Errors {
     device: wgpu::Device,
-    /// Why the device cannot be used any more.
-    lost: Arc<OnceLock<String>>,
+    pub loss: Loss,
+    /// The verdicts that have not come yet, the oldest first.
+    awaited: RefCell<Vec<Verdict>>,
 }
 
 impl Errors {
-    /// For a device whose handlers belong to the host, and are left alone.
-    pub fn of_host(device: &wgpu::Device) -> Self {
-        Self { device: device.clone(), lost: Arc::default() }
+    pub fn new(device: &wgpu::Device, loss: Loss) -> Self {
+        Self { device: device.clone(), loss, awaited: RefCell::default() }
     }
 
-    pub fn of_own(device: &wgpu::Device) -> Self {
-        let errors = Self::of_host(device);
-        let lost = errors.lost.clone();
-        device.set_device_lost_callback(move |_, cause| {
-            if !cause.is_empty() {
-                let _ = lost.set(cause);
-            }
-        });
-        // Only dropping something happens outside a scope, and then there is no caller to tell.
-        device.on_uncaptured_error(Arc::new(|error: wgpu::Error| log::warn!("{error}")));
-        errors
-    }
-
-    /// Runs work. If wgpu objects, that is the error, or the loss of the device if the objection follows from one.
+    /// Runs work. If wgpu objects, that is the error, or the loss of the device if the objection follows from one. An
+    /// objection that is not known by the end of the work is the error of a later call.
     pub fn catch<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
-        self.known_loss()?;
+        self.loss.known()?;
         self.catch_even_if_lost(work)
     }
 
     /// The same for tidying up, which must happen on a lost device too.
     pub fn catch_even_if_lost<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
-        let [memory, internal, validation] = [ErrorFilter::OutOfMemory, ErrorFilter::Internal, ErrorFilter::Validation]
+        let scopes = [ErrorFilter::OutOfMemory, ErrorFilter::Internal, ErrorFilter::Validation]
             .map(|filter| self.device.push_error_scope(filter));
         // wgpu panics if the device is lost while it waits. Nothing half done is seen, as nothing is drawn after a loss.
         let outcome = catch_unwind(AssertUnwindSafe(work));
-        let [validation, internal, memory] =
-            [validation, internal, memory].map(|scope| pollster::block_on(scope.pop()));
-        let result = outcome.unwrap_or_else(|panic| {
-            let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-            Err(Error::DeviceLost(self.lost.get_or_init(|| text.unwrap_or("wgpu gave up").trim().into()).clone()))
-        });
-        // What could not be allocated makes later calls invalid, so it comes first.
-        let objection = memory
-            .map(|_| "out of memory; use smaller images, textures or meshes".to_owned())
-            .or(internal.or(validation).map(|error| error.to_string()));
+        for scope in scopes.into_iter().rev() {
+            self.awaited.borrow_mut().push(Box::pin(scope.pop()));
+        }
+        let objection = self.take_objection();
+        let result = match outcome {
+            Ok(result) => result,
+            Err(panic) => {
+                self.loss.check()?;
+                resume_unwind(panic)
+            }
+        };
         match objection.map_or(result, |objection| Err(Error::Driver(objection))) {
-            Err(error @ Error::Driver(_)) => self.probe().and(Err(error)),
+            Err(error @ Error::Driver(_)) => self.loss.check().and(Err(error)),
             result => result,
         }
     }
 
-    /// Fails if the device is lost. wgpu tells only the one callback, but a lost device also stops objecting to
-    /// invalid calls, so one is made.
-    pub fn probe(&self) -> Result<()> {
-        let scope = self.device.push_error_scope(ErrorFilter::Validation);
-        let usage = wgpu::BufferUsages::empty();
-        drop(self.device.create_buffer(&wgpu::BufferDescriptor {
-            label: None,
-            size: 0,
-            usage,
-            mapped_at_creation: false,
-        }));
-        if pollster::block_on(scope.pop()).is_none() {
-            self.lost.get_or_init(|| "it was destroyed or reset".into());
-        }
-        self.known_loss()
-    }
-
-    fn known_loss(&self) -> Result<()> {
-        self.lost.get().map_or(Ok(()), |cause| Err(Error::DeviceLost(cause.clone())))
+    /// The gravest of the errors that have come since this was last called.
+    fn take_objection(&self) -> Option<String> {
+        let mut context = Context::from_waker(Waker::noop());
+        let mut errors = Vec::new();
+        self.awaited.borrow_mut().retain_mut(|verdict| {
+            let Poll::Ready(error) = verdict.as_mut().poll(&mut context) else { return true };
+            errors.extend(error);
+            false
+        });
+        // What could not be allocated makes later calls invalid, so it comes first.
+        let gravest = errors.into_iter().min_by_key(|error| match error {
+            wgpu::Error::OutOfMemory { .. } => 0,
+            wgpu::Error::Internal { .. } => 1,
+            wgpu::Error::Validation { .. } => 2,
+        });
+        Some(match gravest? {
+            wgpu::Error::OutOfMemory { .. } => "out of memory; use smaller images, textures or meshes".into(),
+            error => error.to_string(),
+        })
     }
 }
 
@@ -88,23 +84,68 @@ pub fn wait(device: &wgpu::Device) -> Result<()> {
 
 #[cfg(test)]
 mod tests {
+    use std::cell::Cell;
+    use std::rc::Rc;
+
     use super::*;
 
-    #[test]
-    fn a_panic_of_wgpus_becomes_a_loss() {
+    /// A device that is watched as Chiaro's own, and one that is watched as a host's. Without its queue, a device
+    /// never reports that it was destroyed.
+    fn both_kinds() -> [(Errors, wgpu::Queue); 2] {
         let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle());
-        let adapter = pollster::block_on(instance.request_adapter(&Default::default())).unwrap();
-        let (device, _queue) = pollster::block_on(adapter.request_device(&Default::default())).unwrap();
-        let errors = Errors::of_host(&device);
-        let desc = wgpu::BufferDescriptor {
-            label: None,
-            size: 4,
-            usage: wgpu::BufferUsages::VERTEX,
-            mapped_at_creation: false,
-        };
-        let buffer = errors.catch(|| Ok(device.create_buffer(&desc))).unwrap();
-        let panicked = errors.catch(|| Ok(buffer.slice(..8)));
-        assert!(matches!(panicked, Err(Error::DeviceLost(cause)) if cause.contains("out of range")));
-        assert!(matches!(errors.catch(|| Ok(())), Err(Error::DeviceLost(_))));
+        [true, false].map(|is_own| {
+            let adapter = pollster::block_on(instance.request_adapter(&Default::default())).unwrap();
+            let (device, queue) = pollster::block_on(adapter.request_device(&Default::default())).unwrap();
+            let loss = if is_own { Loss::of_own(&device) } else { Loss::of_host(&device, &queue) };
+            (Errors::new(&device, loss), queue)
+        })
+    }
+
+    #[test]
+    fn an_unrelated_panic_stays_a_panic_and_the_device_lives_on() {
+        for (errors, _queue) in both_kinds() {
+            let outcome = catch_unwind(AssertUnwindSafe(|| errors.catch::<()>(|| panic!("a bug"))));
+            assert_eq!(outcome.unwrap_err().downcast_ref(), Some(&"a bug"));
+            errors.catch(|| errors.loss.check()).unwrap();
+        }
+    }
+
+    #[test]
+    fn a_panic_that_comes_with_a_loss_is_the_loss() {
+        for (errors, _queue) in both_kinds() {
+            let result = errors.catch::<()>(|| {
+                errors.device.destroy();
+                wait(&errors.device)?;
+                panic!("Error in Device::poll")
+            });
+            assert!(matches!(result, Err(Error::DeviceLost(_))));
+            assert!(matches!(errors.catch(|| Ok(())), Err(Error::DeviceLost(_))));
+        }
+    }
+
+    #[test]
+    fn looking_for_a_loss_makes_no_invalid_call() {
+        // These devices have no error handler, so an invalid call outside a scope would panic.
+        for (errors, _queue) in both_kinds() {
+            errors.loss.check().unwrap();
+            errors.device.destroy();
+            wait(&errors.device).unwrap();
+            assert!(matches!(errors.loss.check(), Err(Error::DeviceLost(_))));
+        }
+    }
+
+    #[test]
+    fn a_late_verdict_is_not_waited_for_and_fails_one_later_call() {
+        let [(errors, _queue), _] = both_kinds();
+        let has_come = Rc::new(Cell::new(false));
+        let seen = has_come.clone();
+        errors.awaited.borrow_mut().push(Box::pin(std::future::poll_fn(move |_| match seen.get() {
+            true => Poll::Ready(Some(wgpu::Error::OutOfMemory { source: "late".into() })),
+            false => Poll::Pending,
+        })));
+        errors.catch(|| Ok(())).unwrap();
+        has_come.set(true);
+        assert!(errors.catch(|| Ok(())).unwrap_err().to_string().contains("out of memory"));
+        errors.catch(|| Ok(())).unwrap();
     }
 }

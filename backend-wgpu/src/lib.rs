@@ -4,14 +4,17 @@
 //!
 //! - Resources are bound in groups. Uniform blocks form group 0, with dynamic offsets, and textures group 1. Groups
 //!   are made on demand and kept until something in them is destroyed.
-//! - Its errors are fatal by default. Here they are caught in scopes and returned from the call that caused them.
+//! - Its errors are fatal by default. Here they are caught in scopes and returned from the call that caused them, or
+//!   from a later one where the verdict takes time. A loss is no error to wgpu, which only calls a callback.
 //! - Rows of a readback are padded to 256 bytes, which is removed.
 
 mod backend;
 mod bindings;
+mod cache;
 mod convert;
 mod errors;
 mod host;
+mod loss;
 mod open;
 mod pass;
 mod pipeline;
@@ -25,5 +28,7 @@ pub mod vulkan;
 pub use host::WgpuTarget;
 #[doc(hidden)]
 pub use host::{NextTarget, hosted};
+#[doc(hidden)]
+pub use open::Adapters;
 pub use open::{devices, headless, windowed};
 pub use wgpu;

@@ -1,10 +1,11 @@
 //! Records passes.
 
 use chiaro_core::Rect;
-use chiaro_core::gpu::{Attachment, DepthRange, DeviceLimits, Draw, IndexFormat, PassCommands, TextureId};
+use chiaro_core::gpu::{Attachment, DepthRange, DeviceLimits, Draw, IndexFormat, Load, PassCommands, TextureId};
 
 use crate::backend::WgpuBackend;
 use crate::convert;
+use crate::texture::Texture;
 
 type Timestamps<'a> = Option<wgpu::RenderPassTimestampWrites<'a>>;
 
@@ -44,22 +45,29 @@ impl WgpuBackend {
         pass: &PassCommands<'_>,
         timestamp_writes: Timestamps<'_>,
     ) -> wgpu::RenderPass<'a> {
-        let view = |attachment: Attachment<TextureId>| self.resources.textures[attachment.texture].image(attachment);
-        let views: Vec<_> = pass.colors.iter().map(|color| (view(color.attachment), color.resolve.map(view))).collect();
-        let colors = pass.colors.iter().zip(&views).map(|(color, (view, resolved))| {
-            let ops = convert::operations(color.load, color.store, |value| {
+        let textures = &self.resources.textures;
+        let view = |attachment: Attachment<TextureId>| textures[attachment.texture].image(attachment);
+        let colors = pass.colors.iter().map(|color| {
+            let load = load_of(&textures[color.attachment.texture], color.load);
+            let ops = convert::operations(load, color.store, |value| {
                 let [r, g, b, a] = value.to_array().map(f64::from);
                 wgpu::Color { r, g, b, a }
             });
-            Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: resolved.as_ref(), ops })
+            let resolve_target = color.resolve.map(view);
+            Some(wgpu::RenderPassColorAttachment {
+                view: view(color.attachment),
+                depth_slice: None,
+                resolve_target,
+                ops,
+            })
         });
-        let depth_view = pass.depth.map(|depth| view(depth.attachment));
-        let depth = pass.depth.zip(depth_view.as_ref()).map(|(depth, view)| {
-            let has_stencil = self.resources.textures[depth.attachment.texture].desc.format.has_stencil();
+        let depth = pass.depth.map(|depth| {
+            let texture = &textures[depth.attachment.texture];
+            let stencil_ops = convert::operations(load_of(texture, depth.stencil), depth.store, u32::from);
             wgpu::RenderPassDepthStencilAttachment {
-                view,
-                depth_ops: Some(convert::operations(depth.depth, depth.store, f32::from)),
-                stencil_ops: has_stencil.then(|| convert::operations(depth.stencil, depth.store, u32::from)),
+                view: view(depth.attachment),
+                depth_ops: Some(convert::operations(load_of(texture, depth.depth), depth.store, f32::from)),
+                stencil_ops: texture.desc.format.has_stencil().then_some(stencil_ops),
             }
         });
         encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
@@ -111,4 +119,12 @@ impl WgpuBackend {
 
 fn set_viewport(raw: &mut wgpu::RenderPass<'_>, area: Rect, depth: DepthRange) {
     raw.set_viewport(area.x as f32, area.y as f32, area.width as f32, area.height as f32, depth.near, depth.far);
+}
+
+/// A memoryless texture has nothing to keep, and wgpu insists that it is cleared.
+fn load_of<T: Default>(texture: &Texture, load: Load<T>) -> Load<T> {
+    match load {
+        Load::Keep if texture.desc.memoryless => Load::Clear(T::default()),
+        load => load,
+    }
 }

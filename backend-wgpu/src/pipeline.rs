@@ -78,7 +78,12 @@ fn texture_entries(shader: &Shader) -> Vec<wgpu::BindGroupLayoutEntry> {
 }
 
 impl Pipeline {
-    pub fn new(device: &wgpu::Device, program: Rc<Program>, desc: &PipelineDesc) -> Result<Self> {
+    pub fn new(
+        device: &wgpu::Device,
+        program: Rc<Program>,
+        desc: &PipelineDesc,
+        cache: Option<&wgpu::PipelineCache>,
+    ) -> Result<Self> {
         let state = &desc.state;
         let attributes = desc.vertex_layouts.iter().map(attributes).collect::<Result<Vec<_>>>()?;
         let buffers: Vec<_> =
@@ -105,7 +110,7 @@ impl Pipeline {
             depth_stencil: desc.targets.depth.map(|format| depth_stencil(format, state)).transpose()?,
             multisample: wgpu::MultisampleState { count: desc.targets.samples.count(), ..Default::default() },
             multiview_mask: None,
-            cache: None,
+            cache,
         });
         Ok(Self { raw, program, stencil_reference: state.stencil.map(|stencil| stencil.reference) })
     }

@@ -11,7 +11,7 @@ use crate::texture::Texture;
 
 pub struct Surface {
     /// Dropped before the surface that it came from.
-    pub acquired: Option<wgpu::SurfaceTexture>,
+    acquired: Option<wgpu::SurfaceTexture>,
     /// `None` only between losing a surface and making its successor.
     raw: Option<wgpu::Surface<'static>>,
     config: wgpu::SurfaceConfiguration,
@@ -64,7 +64,7 @@ impl Surface {
                     raw.configure(device, &self.config);
                     Ok(())
                 })?;
-                errors.probe()?;
+                errors.loss.check()?;
             }
             let current = raw.get_current_texture();
             self.raw = (!matches!(current, Current::Lost)).then_some(raw);
@@ -80,5 +80,12 @@ impl Surface {
             }
         }
         Ok(None)
+    }
+
+    /// Shows the acquired picture, if there is one.
+    pub fn present(&mut self, queue: &wgpu::Queue) {
+        if let Some(frame) = self.acquired.take() {
+            queue.present(frame);
+        }
     }
 }

@@ -1,6 +1,8 @@
 //! Textures, their views, and transfers to and from them.
 
-use chiaro_core::gpu::{Attachment, Region, TextureDesc, TextureId, TextureUsage};
+use std::cell::OnceCell;
+
+use chiaro_core::gpu::{Attachment, Dimension, Region, TextureDesc, TextureId, TextureUsage};
 use chiaro_core::{Error, Result, Size};
 
 use crate::convert;
@@ -11,10 +13,18 @@ pub struct Texture {
     format: wgpu::TextureFormat,
     /// Every level and face, without stencil.
     pub sampled: wgpu::TextureView,
+    /// For each face, each level, made when it is first rendered to. Empty where `sampled` serves for that too.
+    images: Vec<OnceCell<wgpu::TextureView>>,
 }
 
 fn extent(size: Size, layers: u32) -> wgpu::Extent3d {
     wgpu::Extent3d { width: size.width, height: size.height, depth_or_array_layers: layers }
+}
+
+/// A browser does not say what transient attachments save, and may not know them at all.
+fn is_transient(device: &wgpu::Device, desc: &TextureDesc) -> bool {
+    let is_one_image = desc.levels == 1 && desc.dimension == Dimension::Flat;
+    desc.memoryless && is_one_image && device.adapter_info().transient_saves_memory.is_some()
 }
 
 impl Texture {
@@ -23,6 +33,9 @@ impl Texture {
         let transfers = if desc.format.is_depth() { Usage::COPY_SRC } else { Usage::COPY_SRC | Usage::COPY_DST };
         let usage = match desc.usage {
             TextureUsage::Sampled => Usage::TEXTURE_BINDING | transfers,
+            TextureUsage::AttachmentOnly if is_transient(device, desc) => {
+                Usage::RENDER_ATTACHMENT | Usage::TRANSIENT_ATTACHMENT
+            }
             TextureUsage::AttachmentOnly => Usage::RENDER_ATTACHMENT,
             _ => Usage::TEXTURE_BINDING | transfers | Usage::RENDER_ATTACHMENT,
         };
@@ -49,19 +62,26 @@ impl Texture {
             aspect: if depth_only { wgpu::TextureAspect::DepthOnly } else { wgpu::TextureAspect::All },
             ..Default::default()
         });
-        Ok(Self { raw, desc, format, sampled })
+        let count = (desc.levels * desc.dimension.layers()) as usize;
+        let images = if count == 1 && !depth_only { Vec::new() } else { vec![OnceCell::new(); count] };
+        Ok(Self { raw, desc, format, sampled, images })
     }
 
     /// A view of one image, which can only be rendered to.
     pub fn of_view(view: &wgpu::TextureView, desc: TextureDesc) -> Result<Self> {
-        Ok(Self { raw: view.texture().clone(), desc, format: convert::format(desc.format)?, sampled: view.clone() })
+        let format = convert::format(desc.format)?;
+        Ok(Self { raw: view.texture().clone(), desc, format, sampled: view.clone(), images: Vec::new() })
     }
 
     /// A view of one face at one level, to render to.
-    pub fn image(&self, attachment: Attachment<TextureId>) -> wgpu::TextureView {
-        if self.desc.levels * self.desc.dimension.layers() == 1 && !self.desc.format.has_stencil() {
-            return self.sampled.clone();
+    pub fn image(&self, attachment: Attachment<TextureId>) -> &wgpu::TextureView {
+        match self.images.get((attachment.layer * self.desc.levels + attachment.level) as usize) {
+            Some(image) => image.get_or_init(|| self.create_image(attachment)),
+            None => &self.sampled,
         }
+    }
+
+    fn create_image(&self, attachment: Attachment<TextureId>) -> wgpu::TextureView {
         self.raw.create_view(&wgpu::TextureViewDescriptor {
             format: Some(self.format),
             dimension: Some(wgpu::TextureViewDimension::D2),

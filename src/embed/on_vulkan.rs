@@ -31,7 +31,7 @@ impl VulkanRenderer {
     ) -> Result<Self> {
         // SAFETY: the caller's promise.
         let device = unsafe { VulkanDevice::new(adapter, device, queue_family, queue_index) }?;
-        Ok(Self { renderer: WgpuRenderer::new(&device.device, &device.queue)?, device })
+        Ok(Self { renderer: WgpuRenderer::on(device.hosted()?), device })
     }
 
     /// Draws a camera's picture into an image.

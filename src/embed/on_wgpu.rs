@@ -1,4 +1,5 @@
 use chiaro_backend_wgpu::{NextTarget, WgpuTarget, wgpu};
+use chiaro_core::gpu::Device;
 use chiaro_scene::{NodeId, Scene};
 
 use crate::{Renderer, Result, Target, View};
@@ -6,7 +7,8 @@ use crate::{Renderer, Result, Target, View};
 /// Draws with the host's wgpu device and queue into the host's texture views.
 ///
 /// Its work is submitted by the time a call returns, so whatever the host submits next sees the picture. Its errors are
-/// returned, and never reach the host's handlers or error scopes.
+/// returned, and never reach the host's handlers or error scopes. The host also keeps its device-lost callback, and a
+/// loss is returned all the same.
 #[derive(Debug)]
 pub struct WgpuRenderer {
     renderer: Renderer,
@@ -18,8 +20,7 @@ impl WgpuRenderer {
     /// for a draw of up to 8 vertex buffers: one for each attribute, and up to two for instances. Beyond that, raise
     /// `max_vertex_buffers`.
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Result<Self> {
-        let (device, next) = chiaro_backend_wgpu::hosted(device, queue)?;
-        Ok(Self { renderer: Renderer::from_device(device), next })
+        Ok(Self::on(chiaro_backend_wgpu::hosted(device, queue)?))
     }
 
     /// Draws a camera's picture into a texture view.
@@ -39,5 +40,9 @@ impl WgpuRenderer {
     /// The renderer, for its settings and statistics, render targets and images.
     pub fn renderer(&mut self) -> &mut Renderer {
         &mut self.renderer
+    }
+
+    pub(super) fn on((device, next): (Device, NextTarget)) -> Self {
+        Self { renderer: Renderer::from_device(device), next }
     }
 }

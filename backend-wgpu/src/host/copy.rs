@@ -10,25 +10,38 @@ use super::WgpuTarget;
 use crate::pipeline::Program;
 use crate::quirks::UniformBlocks;
 
-/// A pipeline for each format, sample count and way of blending that the host has used.
 #[derive(Default)]
-pub struct Copier(FxHashMap<(wgpu::TextureFormat, u32, bool), wgpu::RenderPipeline>);
+pub struct Copier {
+    /// One for each format, sample count and way of blending that the host has used.
+    pipelines: FxHashMap<(wgpu::TextureFormat, u32, bool), wgpu::RenderPipeline>,
+    /// The last picture, and the group that binds it. All the pipelines have the same layout, so it serves for each.
+    bound: Option<(wgpu::TextureView, wgpu::BindGroup)>,
+}
 
 impl Copier {
+    /// Lets go of the last picture, which would otherwise stay in memory.
+    pub fn forget_picture(&mut self) {
+        self.bound = None;
+    }
+
     pub fn record(
         &mut self,
         device: &wgpu::Device,
         picture: &wgpu::TextureView,
         target: &WgpuTarget,
     ) -> Result<wgpu::CommandBuffer> {
-        let pipeline = match self.0.entry((target.format, target.samples(), target.blended)) {
+        let pipeline = match self.pipelines.entry((target.format, target.samples(), target.blended)) {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => entry.insert(create_pipeline(device, target)?),
         };
-        let textures = device.create_bind_group(&wgpu::BindGroupDescriptor {
-            label: None,
-            layout: &pipeline.get_bind_group_layout(1),
-            entries: &[wgpu::BindGroupEntry { binding: 0, resource: wgpu::BindingResource::TextureView(picture) }],
+        self.bound.take_if(|(bound, _)| bound != picture);
+        let (_, textures) = self.bound.get_or_insert_with(|| {
+            let group = device.create_bind_group(&wgpu::BindGroupDescriptor {
+                label: None,
+                layout: &pipeline.get_bind_group_layout(1),
+                entries: &[wgpu::BindGroupEntry { binding: 0, resource: wgpu::BindingResource::TextureView(picture) }],
+            });
+            (picture.clone(), group)
         });
         let load = if target.blended { wgpu::LoadOp::Load } else { wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT) };
         let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };
@@ -41,7 +54,7 @@ impl Copier {
             ..Default::default()
         });
         pass.set_pipeline(pipeline);
-        pass.set_bind_group(1, &textures, &[]);
+        pass.set_bind_group(1, &*textures, &[]);
         pass.draw(0..3, 0..1);
         drop(pass);
         Ok(encoder.finish())

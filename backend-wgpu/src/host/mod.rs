@@ -11,7 +11,7 @@ use chiaro_core::{Error, Result};
 pub use target::WgpuTarget;
 
 use crate::backend::{Output, WgpuBackend};
-use crate::errors::Errors;
+use crate::loss::Loss;
 use crate::texture::Texture;
 use copy::Copier;
 
@@ -28,10 +28,13 @@ impl NextTarget {
 
 /// A device on the host's wgpu device and queue. The host's error and loss handlers stay as they are.
 pub fn hosted(device: &wgpu::Device, queue: &wgpu::Queue) -> Result<(Device, NextTarget)> {
+    hosted_with(device, queue, Loss::of_host(device, queue))
+}
+
+pub fn hosted_with(device: &wgpu::Device, queue: &wgpu::Queue, loss: Loss) -> Result<(Device, NextTarget)> {
     check_limits(&device.limits())?;
-    let (errors, next) = (Errors::of_host(device), NextTarget::default());
-    errors.probe()?;
-    let mut backend = WgpuBackend::new(device.clone(), queue.clone(), errors);
+    let next = NextTarget::default();
+    let mut backend = WgpuBackend::new(device.clone(), queue.clone(), loss, None)?;
     backend.output = Output::Host(Box::new(Host { next: next.clone(), ..Host::default() }));
     Ok((Device::new(backend), next))
 }
@@ -68,7 +71,9 @@ impl Host {
         let desc = TextureDesc::target(target.size(), target.picture_format(device)?);
         self.last_format = Some(desc.format);
         if target.is_direct(desc.format) {
-            (self.copy_to, self.stand_in) = (None, None);
+            self.copy_to = None;
+            self.stand_in = None;
+            self.copier.forget_picture();
             return Texture::of_view(&target.view, desc.with_usage(TextureUsage::AttachmentOnly));
         }
         self.copy_to = Some(target);

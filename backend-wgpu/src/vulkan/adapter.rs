@@ -1,12 +1,14 @@
 use std::ffi::CStr;
 
 use ash::vk;
+use chiaro_core::gpu::Device;
 use chiaro_core::{Error, Result};
 use wgpu::hal::vulkan as hal;
 
 use super::VulkanTarget;
-use crate::WgpuTarget;
 use crate::errors::Errors;
+use crate::loss::Loss;
+use crate::{NextTarget, WgpuTarget};
 
 const NO_FEATURES: wgpu::Features = wgpu::Features::empty();
 
@@ -109,10 +111,9 @@ fn lacking(api_version: u32, families: &[vk::QueueFamilyProperties]) -> Option<&
 /// The host's logical device and one of its queues, as wgpu's.
 #[derive(Debug)]
 pub struct VulkanDevice {
-    /// The device.
-    pub device: wgpu::Device,
-    /// The queue.
-    pub queue: wgpu::Queue,
+    device: wgpu::Device,
+    queue: wgpu::Queue,
+    loss: Loss,
 }
 
 impl VulkanDevice {
@@ -134,6 +135,8 @@ impl VulkanDevice {
             )));
         }
         let desc = wgpu::DeviceDescriptor {
+            // This asks for no extension or feature of the host's device.
+            required_features: exposed.features & wgpu::Features::PIPELINE_CACHE,
             required_limits: exposed.capabilities.limits.clone(),
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
@@ -144,7 +147,7 @@ impl VulkanDevice {
                 device.clone(),
                 kept_by_host(),
                 &exposed.adapter.required_device_extensions(NO_FEATURES),
-                NO_FEATURES,
+                desc.required_features,
                 &desc.required_limits,
                 &desc.memory_hints,
                 queue_family,
@@ -153,7 +156,14 @@ impl VulkanDevice {
             instance.create_adapter_from_hal(exposed).create_device_from_hal(open.map_err(unavailable)?, &desc)
         }
         .map_err(unavailable)?;
-        Ok(Self { device, queue })
+        // The host has only the Vulkan handles, so wgpu's callback is free.
+        let loss = Loss::of_own(&device);
+        Ok(Self { device, queue, loss })
+    }
+
+    /// A device that draws with it.
+    pub fn hosted(&self) -> Result<(Device, NextTarget)> {
+        crate::host::hosted_with(&self.device, &self.queue, self.loss.clone())
     }
 
     /// Calls `draw` with the image as a view, between the target's wait and its signal. Both happen even if drawing
@@ -166,11 +176,11 @@ impl VulkanDevice {
         target: &VulkanTarget,
         draw: impl FnOnce(WgpuTarget) -> Result<T, E>,
     ) -> Result<T, E> {
-        let errors = Errors::of_host(&self.device);
+        let errors = Errors::new(&self.device, self.loss.clone());
         let submit = |prepare: &dyn Fn(&hal::Queue)| {
             // SAFETY: the queue is not destroyed, and the caller vouches for the semaphores.
             unsafe { self.queue.as_hal::<hal::Api>() }.inspect(|queue| prepare(queue));
-            errors.catch(|| Ok(self.queue.submit([]))).and_then(|_| errors.probe())
+            errors.catch(|| Ok(self.queue.submit([]))).and_then(|_| errors.loss.check())
         };
         if let Some(semaphore) = target.wait {
             submit(&|queue| queue.add_wait_semaphore(semaphore, None, vk::PipelineStageFlags::ALL_COMMANDS))?;

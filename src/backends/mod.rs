@@ -1,9 +1,17 @@
 //! Chooses and starts a backend.
 
+#[cfg(feature = "gl")]
+mod gl;
+mod starter;
+#[cfg(feature = "wgpu")]
+mod wgpu;
+
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use chiaro_core::gpu::{BackendKind, Device, DeviceInfo, DeviceKind, DeviceOptions, Window};
+use chiaro_core::gpu::{BackendKind, DeviceInfo, DeviceOptions, Window};
 
+use self::starter::{Request, Starter, not_built};
 use crate::error::variable;
 use crate::{CoreError, DeviceChoice, Error, Renderer, Result};
 
@@ -16,6 +24,7 @@ pub struct RendererBuilder {
     backend: Option<BackendKind>,
     device: Option<DeviceChoice>,
     options: DeviceOptions,
+    pipeline_cache: Option<PathBuf>,
 }
 
 impl RendererBuilder {
@@ -49,6 +58,15 @@ impl RendererBuilder {
         self
     }
 
+    /// Keeps the driver's compiled pipelines in this folder between runs, which can shorten a program's start. They are
+    /// read when the renderer starts and written when it is dropped. Without a folder, Chiaro writes nothing.
+    ///
+    /// Only wgpu on Vulkan has such a cache, and elsewhere this does nothing. A file that is damaged or from another
+    /// driver is replaced. The driver runs the code in it, so use a folder that only the user can write to.
+    pub fn pipeline_cache(self, folder: impl Into<PathBuf>) -> Self {
+        Self { pipeline_cache: Some(folder.into()), ..self }
+    }
+
     /// A renderer that needs no window and no display server.
     pub fn headless(self) -> Result<Renderer> {
         self.start(None)
@@ -76,42 +94,46 @@ impl RendererBuilder {
         if self.options.lose_after.is_none() {
             self.options.lose_after = variable("CHIARO_LOSE_DEVICE_AFTER", "a whole number", |it| it.parse().ok())?;
         }
+        let request = Request { window, options: self.options, pipeline_cache: self.pipeline_cache };
+        let starters = match chosen {
+            Some(backend) => vec![(backend, starter(backend, &request))],
+            None => in_order_of_preference(&request),
+        };
         let mut attempts = Vec::new();
-        for backend in chosen.map_or_else(preference, |backend| vec![backend]) {
-            match self.attempt(backend, window.clone()) {
+        for (backend, starter) in starters {
+            match starter.and_then(|starter| starter.open(self.device.as_ref())) {
                 Ok(device) => return Ok(Renderer::from_device(device)),
                 Err(cause) => attempts.push((backend, cause)),
             }
         }
         Err(Error::NoBackend(attempts))
     }
+}
 
-    fn attempt(&self, backend: BackendKind, window: Option<Arc<dyn Window>>) -> Result<Device, CoreError> {
-        let mut options = self.options;
-        let Some(choice) = &self.device else { return open(backend, window, options) };
-        let all = devices(backend)?;
-        let wanted = &all[*options.device.insert(choice.find(&all)?)].name;
-        let device = open(backend, window, options)?;
-        if device.info().name == *wanted {
-            return Ok(device);
-        }
-        Err(CoreError::Unavailable(format!(
-            "the window system draws this window with {}, not {wanted}; choose there (with Mesa, by DRI_PRIME)",
-            device.info().name
-        )))
+/// What starts a backend, or why nothing can.
+type Prospect = Result<Box<dyn Starter>, CoreError>;
+
+/// wgpu comes first, unless only OpenGL has a GPU or is built.
+fn in_order_of_preference(request: &Request) -> Vec<(BackendKind, Prospect)> {
+    let has_gpu = |prospect: &mut Prospect| prospect.as_mut().is_ok_and(|starter| starter.has_gpu());
+    let mut wgpu = starter(BackendKind::Wgpu, request);
+    let mut gl = starter(BackendKind::Gl, request);
+    let gl_first = cfg!(feature = "gl") && (!cfg!(feature = "wgpu") || !has_gpu(&mut wgpu) && has_gpu(&mut gl));
+    let mut both = vec![(BackendKind::Wgpu, wgpu), (BackendKind::Gl, gl)];
+    if gl_first {
+        both.reverse();
     }
+    both
 }
 
-fn preference() -> Vec<BackendKind> {
-    let has_gpu =
-        |backend| devices(backend).is_ok_and(|all| all.iter().any(|device| device.kind == DeviceKind::Hardware));
-    let gl_first =
-        cfg!(feature = "gl") && (!cfg!(feature = "wgpu") || !has_gpu(BackendKind::Wgpu) && has_gpu(BackendKind::Gl));
-    if gl_first { vec![BackendKind::Gl, BackendKind::Wgpu] } else { vec![BackendKind::Wgpu, BackendKind::Gl] }
-}
-
-fn not_built(backend: BackendKind) -> CoreError {
-    CoreError::Unavailable(format!("it is not in this build; turn on the cargo feature `{backend}`"))
+fn starter(backend: BackendKind, request: &Request) -> Prospect {
+    match (backend, request) {
+        #[cfg(feature = "gl")]
+        (BackendKind::Gl, request) => Ok(Box::new(gl::GlStarter::new(request))),
+        #[cfg(feature = "wgpu")]
+        (BackendKind::Wgpu, request) => Ok(Box::new(wgpu::WgpuStarter::new(request)?)),
+        _ => Err(not_built(backend)),
+    }
 }
 
 /// The devices on which a backend can render with no display, the preferred one first, or why there are none.
@@ -121,20 +143,6 @@ pub fn devices(backend: BackendKind) -> Result<Vec<DeviceInfo>, CoreError> {
         BackendKind::Gl => chiaro_backend_gl::devices(),
         #[cfg(feature = "wgpu")]
         BackendKind::Wgpu => chiaro_backend_wgpu::devices(),
-        _ => Err(not_built(backend)),
-    }
-}
-
-fn open(backend: BackendKind, window: Option<Arc<dyn Window>>, options: DeviceOptions) -> Result<Device, CoreError> {
-    match (backend, window, options) {
-        #[cfg(feature = "gl")]
-        (BackendKind::Gl, None, options) => chiaro_backend_gl::headless(options),
-        #[cfg(all(feature = "gl", feature = "window"))]
-        (BackendKind::Gl, Some(window), options) => chiaro_backend_gl::windowed(window, options),
-        #[cfg(feature = "wgpu")]
-        (BackendKind::Wgpu, None, options) => chiaro_backend_wgpu::headless(options),
-        #[cfg(feature = "wgpu")]
-        (BackendKind::Wgpu, Some(window), options) => chiaro_backend_wgpu::windowed(window, options),
         _ => Err(not_built(backend)),
     }
 }

@@ -2,7 +2,9 @@
 
 use chiaro_core::ResourceId;
 use chiaro_core::schema::{Packing, Template, TextureFeatures};
-use chiaro_core::shader::{Composer, Shader, ShaderError, Source, Token, Varying, module_names, tokens};
+use chiaro_core::shader::{
+    Composer, Shader, ShaderError, Source, Token, Varying, module_names, tokens, warn_of_divergence,
+};
 use chiaro_core::texture::UvSet;
 
 /// How much of the drawing a material's source does itself.
@@ -41,6 +43,23 @@ pub struct Definition {
 
 impl Definition {
     pub(crate) fn new(source: &Source) -> Result<Self, ShaderError> {
+        let (definition, trials) = Self::checked(source)?;
+        let functions: &[&str] = if matches!(definition.level, Level::Whole { .. }) { &[] } else { &["surface"] };
+        let attributes = definition.template.schema().attributes();
+        let varying: Vec<_> = attributes.iter().map(|attribute| attribute.name()).collect();
+        warn_of_divergence(
+            trials.iter().filter_map(|trial| trial.composer.find_divergence(&trial.shader, functions, &varying)),
+        );
+        Ok(definition)
+    }
+
+    /// The same for generated code, at whose lines no warning should point.
+    #[cfg(feature = "glsl")]
+    pub(crate) fn generated(source: &Source) -> Result<Self, ShaderError> {
+        Ok(Self::checked(source)?.0)
+    }
+
+    fn checked(source: &Source) -> Result<(Self, Vec<Trial>), ShaderError> {
         let all: Vec<_> = tokens(source.text()).collect();
         refuse_reserved_names(source)?;
         let has = |first, second| all.windows(2).any(|pair| (pair[0].text, pair[1].text) == (first, second));
@@ -65,10 +84,11 @@ impl Definition {
         let textures = all.windows(4).filter(|it| [it[0].text, it[2].text, it[3].text] == ["var", ":", "texture_2d"]);
         with_pickers.add(&uv_pickers(textures.map(|it| (it[1].text, UvSet::First))))?;
         let template = Template::new(&source, &with_pickers)?;
-        let shader = try_out(&template, &host)?;
-        let level = if whole { whole_level(&shader, &source)? } else { Level::Surface { colors, displaces } };
+        let trials = try_out(&template, &host)?;
+        let fullest = &trials[trials.len() - 1].shader;
+        let level = if whole { whole_level(fullest, &source)? } else { Level::Surface { colors, displaces } };
         let reflection = template.schema().textures().iter().position(|texture| texture.name() == "reflection");
-        Ok(Self { id: ResourceId::unique(), template, level, uses_time: has(".", "time"), reflection })
+        Ok((Self { id: ResourceId::unique(), template, level, uses_time: has(".", "time"), reflection }, trials))
     }
 
     /// A composer that holds what every material's source can use and import, for geometry with or without tangents.
@@ -145,18 +165,27 @@ fn uv_pickers<'a>(textures: impl Iterator<Item = (&'a str, UvSet)>) -> Source {
     Source::new("chiaro::uv", &pickers.collect::<String>())
 }
 
+/// A variant that was compiled to check a source.
+struct Trial {
+    composer: Composer,
+    shader: Shader,
+}
+
 /// Compiles the template with no flag or texture, then with all, so that both sides of most `#if`s are checked.
-fn try_out(template: &Template, host: &Composer) -> Result<Shader, ShaderError> {
-    let compile = |flags: &[usize], textures: &[_]| {
+fn try_out(template: &Template, host: &Composer) -> Result<Vec<Trial>, ShaderError> {
+    let compile = |flags: &[usize], textures: &[_]| -> Result<Trial, ShaderError> {
         let mut composer = host.clone();
         add_variant(template, &mut composer, flags, textures)?;
-        composer.compile()
+        Ok(Trial { shader: composer.compile()?, composer })
     };
     let schema = template.schema();
     let flags: Vec<_> = (0..schema.flags().len()).collect();
     let textures: Vec<_> = (0..schema.textures().len()).map(|index| (index, TextureFeatures::default())).collect();
-    let plain = compile(&[], &[])?;
-    if flags.is_empty() && textures.is_empty() { Ok(plain) } else { compile(&flags, &textures) }
+    let mut trials = vec![compile(&[], &[])?];
+    if !flags.is_empty() || !textures.is_empty() {
+        trials.push(compile(&flags, &textures)?);
+    }
+    Ok(trials)
 }
 
 fn whole_level(shader: &Shader, source: &Source) -> Result<Level, ShaderError> {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use chiaro_core::Result;
 use chiaro_core::shader::glsl::{Stage, Supplied, declarations};
-use chiaro_core::shader::{ShaderError, Source};
+use chiaro_core::shader::{ShaderError, Source, warn_of_divergence};
 
 use crate::{Definition, Material, MaterialShader};
 
@@ -85,8 +85,10 @@ fn translate(vertex_source: &Source, fragment_source: &Source) -> Result<Definit
     }
     let name = format!("{} and {}", vertex_source.name(), fragment_source.name());
     // What is wrong by now lies between the stages, and the line of generated code would say nothing.
-    Definition::new(&Source::new(&name, &(declarations(&[&vertex, &fragment])? + &wgsl)))
-        .map_err(|error| ShaderError::new(&name, error.message()))
+    let definition = Definition::generated(&Source::new(&name, &(declarations(&[&vertex, &fragment])? + &wgsl)))
+        .map_err(|error| ShaderError::new(&name, error.message()))?;
+    warn_of_divergence(fragment.find_divergence(false));
+    Ok(definition)
 }
 
 impl MaterialShader {

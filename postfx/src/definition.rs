@@ -2,7 +2,7 @@
 
 use chiaro_core::ResourceId;
 use chiaro_core::schema::{Template, TextureFeatures};
-use chiaro_core::shader::{Composer, ShaderError, Source, module_names, tokens};
+use chiaro_core::shader::{Composer, ShaderError, Source, module_names, tokens, warn_of_divergence};
 
 use crate::recipe::Recipe;
 use crate::screen_composer;
@@ -32,6 +32,19 @@ pub(crate) fn host(name: &str, flags: &[(&str, bool)]) -> Result<Composer, Shade
 impl Definition {
     /// Without a recipe, it gets the one that its source shows the need for.
     pub fn new(source: &Source, recipe: Option<Recipe>) -> Result<Self, ShaderError> {
+        let (definition, divergences) = Self::checked(source, recipe)?;
+        warn_of_divergence(divergences);
+        Ok(definition)
+    }
+
+    /// The same for generated code, at whose lines no warning should point.
+    #[cfg(feature = "glsl")]
+    pub fn generated(source: &Source) -> Result<Self, ShaderError> {
+        Ok(Self::checked(source, None)?.0)
+    }
+
+    /// Also gives the places at which its variants sample in divergent control flow.
+    fn checked(source: &Source, recipe: Option<Recipe>) -> Result<(Self, Vec<ShaderError>), ShaderError> {
         let declares = |name| module_names(source.text()).iter().any(|it| it.text == name);
         let words: Vec<_> = tokens(source.text()).map(|token| token.text).filter(|&text| text != ",").collect();
         if !words.windows(10).any(|it| it[..3] == ["fn", "effect", "("] && it[4..9] == [":", "Pixel", ")", "-", ">"]) {
@@ -55,14 +68,16 @@ impl Definition {
         }
         let flags: Vec<_> = (0..schema.flags().len()).collect();
         let textures: Vec<_> = (0..schema.textures().len()).map(|index| (index, TextureFeatures::default())).collect();
+        let mut divergences = Vec::new();
         for (flags, textures) in [(&[][..], &[][..]), (&flags, &textures)].into_iter().filter(|_| recipe.is_none()) {
             let mut composer = composer.clone();
             template.add_to(&mut composer, flags, textures)?;
-            composer.compile()?;
+            let shader = composer.compile()?;
+            divergences.extend(composer.find_divergence(&shader, &["effect", "shift"], &[]));
         }
         let recipe = recipe.unwrap_or(if words.contains(&"picture_at") { Recipe::Sampling } else { Recipe::PerPixel });
         let knows_place = words.iter().any(|it| ["uv", "position", "screen"].contains(it) || it.ends_with("_at"));
         let is_tileable = recipe == Recipe::PerPixel && !shifts && !knows_place;
-        Ok(Self { id: ResourceId::unique(), template, recipe, shifts, is_tileable })
+        Ok((Self { id: ResourceId::unique(), template, recipe, shifts, is_tileable }, divergences))
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use chiaro_core::Result;
 use chiaro_core::shader::glsl::{Stage, Supplied, declarations};
-use chiaro_core::shader::{ShaderError, Source};
+use chiaro_core::shader::{ShaderError, Source, warn_of_divergence};
 
 use crate::definition::Definition;
 use crate::{Effect, Timing};
@@ -31,8 +31,9 @@ impl Effect {
         let wgsl =
             format!("{code}fn effect(in: Pixel) -> vec4f {{\n{body}{}return {};\n}}\n", stage.run(), stage.color()?);
         // The line of generated code would say nothing.
-        let definition = Definition::new(&Source::new(source.name(), &wgsl), None)
+        let definition = Definition::generated(&Source::new(source.name(), &wgsl))
             .map_err(|error| ShaderError::new(source.name(), error.message()))?;
+        warn_of_divergence(stage.find_divergence(true));
         Ok(Self::new("custom", Arc::new(definition), Timing::Display))
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 
 use super::error::Fault;
-use super::{Compiled, Location, Shader, ShaderError, portability, reflect};
+use super::{Compiled, Location, Shader, ShaderError, portability, reflect, uniformity};
 use crate::ResourceId;
 
 /// Named WGSL text. Names that start with `chiaro::` are the library's own, and errors point elsewhere if they can.
@@ -31,6 +31,10 @@ impl Source {
     /// Its name.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    fn is_librarys(&self) -> bool {
+        self.name.starts_with("chiaro::")
     }
 
     /// Its text.
@@ -196,6 +200,33 @@ impl Composer {
         self.check(module).map_err(|fault| self.trace(fault))
     }
 
+    /// Finds where a shader that was just [compiled](Self::compile) samples or takes a derivative in divergent control
+    /// flow. A shader that is all the library's is not examined.
+    ///
+    /// It starts from each of `functions` that the shader has, with arguments that differ between pixels, or from the
+    /// fragment stage if none is given. The private variables in `varying` differ between pixels too.
+    pub fn find_divergence(&self, shader: &Shader, functions: &[&str], varying: &[&str]) -> Option<ShaderError> {
+        if self.added.iter().all(Source::is_librarys) {
+            return None;
+        }
+        let module = shader.module();
+        let mut starts = Vec::new();
+        for (_, function) in module.functions.iter() {
+            if function.name.as_deref().is_some_and(|name| functions.contains(&name)) {
+                starts.push(function);
+            }
+        }
+        for entry in &module.entry_points {
+            if functions.is_empty() && entry.stage == naga::ShaderStage::Fragment {
+                starts.push(&entry.function);
+            }
+        }
+        let fault = starts
+            .into_iter()
+            .find_map(|start| uniformity::find_divergence(module, start, varying, &|_, _, _| None))?;
+        Some(self.trace(fault))
+    }
+
     fn check(&self, mut module: naga::Module) -> Result<Shader, Fault> {
         let validate = |module: &naga::Module, flags| {
             Validator::new(flags, Capabilities::empty()).validate(module).map_err(Fault::from)
@@ -216,7 +247,7 @@ impl Composer {
             let line = self.lines[self.lines.partition_point(|line| line.start <= byte).checked_sub(1)?];
             Some((&self.added[line.source], line.source_start + byte - line.start))
         });
-        match places.min_by_key(|(source, _)| source.name.starts_with("chiaro::")) {
+        match places.min_by_key(|(source, _)| source.is_librarys()) {
             Some((source, byte)) => source.error_at(byte, fault.message),
             None => ShaderError::new(&self.name, fault.message),
         }

@@ -9,6 +9,7 @@ mod names;
 mod portability;
 mod reflect;
 mod tokens;
+mod uniformity;
 
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -22,6 +23,8 @@ pub use names::{module_names, with_prefix};
 pub use reflect::{Block, SampleKind, TextureSlot, Varying};
 #[doc(hidden)]
 pub use tokens::{Token, tokens};
+#[doc(hidden)]
+pub use uniformity::warn_of_divergence;
 
 use crate::ResourceId;
 
@@ -53,10 +56,15 @@ struct Compiled {
 
 impl Shader {
     /// Compiles one source. The name appears in errors.
+    ///
+    /// Sampling or taking a derivative in a branch that only some pixels take is undefined on GPUs. It is accepted, with
+    /// a warning in the log.
     pub fn new(name: &str, wgsl: &str) -> Result<Self, ShaderError> {
         let mut composer = Composer::new(name);
         composer.add(&Source::new(name, wgsl))?;
-        composer.compile()
+        let shader = composer.compile()?;
+        warn_of_divergence(composer.find_divergence(&shader, &[], &[]));
+        Ok(shader)
     }
 
     /// The id that all clones of it have.

@@ -2,6 +2,7 @@
 
 use naga::ShaderStage;
 
+use super::divergence::Original;
 use super::rewrite::{Rewriter, Role};
 use super::stage::{self, Variable, field};
 use super::{Supplied, lex};
@@ -18,6 +19,7 @@ pub struct Stage {
     /// Each texture's identifier, whether it is a cube map, and the place of the sampler that stands for it.
     textures: Vec<(String, bool, String)>,
     supplied: String,
+    original: Original,
 }
 
 /// A scalar or vector that enters or leaves a stage. Structs, arrays and matrices are taken apart into these.
@@ -105,7 +107,7 @@ impl Stage {
         let is_vertex = kind == ShaderStage::Vertex;
         let prefix = if is_vertex { "vertex_stage_" } else { "fragment_stage_" };
         let rewritten = Rewriter { source, is_vertex, supplied }.rewrite(lex::words(source)?)?;
-        let stage::Parsed { code, variables } = stage::parse(source, &rewritten, kind, prefix)?;
+        let stage::Parsed { code, variables, module } = stage::parse(source, &rewritten, kind, prefix)?;
         let mut stage = Self {
             source: source.clone(),
             prefix,
@@ -113,6 +115,7 @@ impl Stage {
             variables: Vec::new(),
             textures: Vec::new(),
             supplied: String::new(),
+            original: Original { module, rewritten },
         };
         for variable @ Variable { declaration, identifier, ty, .. } in &variables {
             let refuse = |message: &str| Err(source.error_at(declaration.byte, message));
@@ -177,6 +180,16 @@ impl Stage {
                 "it gives no colour; declare `out vec4 fragColor;` and set it",
             )),
         }
+    }
+
+    /// Finds where a fragment stage samples or takes a derivative in divergent control flow. `has_picture` says that its
+    /// first `sampler2D` is an effect's picture, which is sampled with no derivative.
+    pub fn find_divergence(&self, has_picture: bool) -> Option<ShaderError> {
+        let picture_place =
+            self.textures.iter().find(|(_, is_cube, _)| has_picture && !is_cube).map(|(.., place)| place);
+        let picture = self.uniforms().find(|uniform| Some(&uniform.identifier) == picture_place);
+        let picture_name = picture.map(|uniform| uniform.declaration.name.as_str());
+        self.original.find_divergence(&self.source, picture_name, self.textures.len() == 1)
     }
 
     /// An error at the declaration of a port.

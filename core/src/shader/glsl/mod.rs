@@ -4,6 +4,7 @@
 //! uniforms, inputs, outputs and samplers are rewritten as plain global variables. naga parses and checks that, and
 //! errors are traced to the user's line. Last it is written as a WGSL function, with glue that fills those variables.
 
+mod divergence;
 mod glue;
 mod lex;
 mod rewrite;

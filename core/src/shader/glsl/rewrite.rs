@@ -25,6 +25,7 @@ pub(super) struct Declaration {
     pub byte: usize,
 }
 
+#[derive(Debug)]
 pub(super) struct Rewritten {
     pub text: String,
     pub declarations: Vec<Declaration>,

@@ -25,6 +25,8 @@ pub(super) struct Variable {
 pub(super) struct Parsed {
     pub code: String,
     pub variables: Vec<Variable>,
+    /// With the names that it was parsed with. Its last function runs the stage.
+    pub module: Module,
 }
 
 /// naga leaves a name alone if it is not reserved and does not end in a digit.
@@ -79,11 +81,12 @@ pub(super) fn parse(
         Ok(Variable { declaration: declaration.clone(), identifier, ty, default_words, is_used })
     });
     let variables = variables.collect::<Result<_, _>>()?;
-    rename(&mut module, prefix);
-    let code = naga::back::wgsl::write_string(&module, &info, naga::back::wgsl::WriterFlags::empty());
+    let mut renamed = module.clone();
+    rename(&mut renamed, prefix);
+    let code = naga::back::wgsl::write_string(&renamed, &info, naga::back::wgsl::WriterFlags::empty());
     let code = code.map_err(|error| ShaderError::new(source.name(), error.to_string()))?;
     // Both stages may need the same helper of naga's.
-    Ok(Parsed { code: code.replace("_naga_", &format!("{prefix}naga_")), variables })
+    Ok(Parsed { code: code.replace("_naga_", &format!("{prefix}naga_")), variables, module })
 }
 
 fn describe(kind: &naga::front::glsl::ErrorKind) -> String {

@@ -6,12 +6,12 @@ mod target;
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use chiaro_core::gpu::{Device, DeviceLimits, TextureDesc, TextureUsage};
+use chiaro_core::gpu::{Device, DeviceLimits, Format, TextureDesc, TextureUsage};
 use chiaro_core::{Error, Result};
 pub use target::WgpuTarget;
 
 use crate::backend::{Output, WgpuBackend};
-use crate::errors::Errors;
+use crate::loss::Loss;
 use crate::texture::Texture;
 use copy::Copier;
 
@@ -28,10 +28,13 @@ impl NextTarget {
 
 /// A device on the host's wgpu device and queue. The host's error and loss handlers stay as they are.
 pub fn hosted(device: &wgpu::Device, queue: &wgpu::Queue) -> Result<(Device, NextTarget)> {
+    hosted_with(device, queue, Loss::of_host(device, queue))
+}
+
+pub fn hosted_with(device: &wgpu::Device, queue: &wgpu::Queue, loss: Loss) -> Result<(Device, NextTarget)> {
     check_limits(&device.limits())?;
-    let (errors, next) = (Errors::of_host(device), NextTarget::default());
-    errors.probe()?;
-    let mut backend = WgpuBackend::new(device.clone(), queue.clone(), errors);
+    let next = NextTarget::default();
+    let mut backend = WgpuBackend::new(device.clone(), queue.clone(), loss, None)?;
     backend.output = Output::Host(Box::new(Host { next: next.clone(), ..Host::default() }));
     Ok((Device::new(backend), next))
 }
@@ -57,6 +60,8 @@ pub struct Host {
     copy_to: Option<WgpuTarget>,
     stand_in: Option<Texture>,
     copier: Copier,
+    /// A host names its target anew for each frame, so the last frame is the best guide to the next.
+    pub last_format: Option<Format>,
 }
 
 impl Host {
@@ -64,8 +69,11 @@ impl Host {
     pub fn acquire(&mut self, device: &wgpu::Device) -> Result<Texture> {
         let target = self.next.0.take().ok_or(Error::NoWindow)?;
         let desc = TextureDesc::target(target.size(), target.picture_format(device)?);
+        self.last_format = Some(desc.format);
         if target.is_direct(desc.format) {
-            (self.copy_to, self.stand_in) = (None, None);
+            self.copy_to = None;
+            self.stand_in = None;
+            self.copier.forget_picture();
             return Texture::of_view(&target.view, desc.with_usage(TextureUsage::AttachmentOnly));
         }
         self.copy_to = Some(target);

@@ -4,7 +4,8 @@
 
 use chiaro_core::Rect;
 use chiaro_core::gpu::{
-    Blend, Compare, Cull, DepthBias, DeviceLimits, NumberKind, PipelineState, Stencil, VertexFormat, Winding,
+    Blend, Compare, Cull, DepthBias, DepthRange, DeviceLimits, NumberKind, PipelineState, Stencil, VertexFormat,
+    Winding,
 };
 use glow::HasContext;
 
@@ -61,6 +62,7 @@ pub struct State {
     depth_test: Cached<Compare>,
     depth_write: Cached<bool>,
     depth_bias: Cached<DepthBias>,
+    depth_range: Cached<DepthRange>,
     stencil: Cached<Stencil>,
     stencil_write: Cached<u8>,
     viewport: Cached<Rect>,
@@ -78,6 +80,7 @@ struct Objects {
     array_buffer: Cached<glow::Buffer>,
     index_buffer: Cached<glow::Buffer>,
     transfer_buffer: Cached<glow::Buffer>,
+    transfer_source: Cached<glow::Buffer>,
     attributes: [Cached<AttributeSource>; ATTRIBUTES],
     blocks: [Cached<(glow::Buffer, u64, u32)>; DeviceLimits::UNIFORM_BLOCKS],
     active_unit: Cached<usize>,
@@ -164,6 +167,12 @@ impl State {
         }
     }
 
+    pub unsafe fn depth_range(&mut self, gl: &glow::Context, range: DepthRange) {
+        if self.depth_range.changes(range) {
+            gl.depth_range(range.near.into(), range.far.into());
+        }
+    }
+
     pub unsafe fn scissor(&mut self, gl: &glow::Context, area: Option<Rect>) {
         self.switch(gl, glow::SCISSOR_TEST, area.is_some());
         if let Some(area) = area.filter(|&area| self.scissor.changes(area)) {
@@ -187,6 +196,13 @@ impl State {
     pub unsafe fn transfer_buffer(&mut self, gl: &glow::Context, buffer: glow::Buffer) {
         if self.objects.transfer_buffer.changes(buffer) {
             gl.bind_buffer(glow::COPY_WRITE_BUFFER, Some(buffer));
+        }
+    }
+
+    /// Binds a buffer to `COPY_READ_BUFFER`.
+    pub unsafe fn transfer_source(&mut self, gl: &glow::Context, buffer: glow::Buffer) {
+        if self.objects.transfer_source.changes(buffer) {
+            gl.bind_buffer(glow::COPY_READ_BUFFER, Some(buffer));
         }
     }
 

@@ -123,7 +123,7 @@ impl Stage {
         let mut tight = lens;
         tight.fit_clip(&self.reach, view.position(), view.forward());
         let near = tight.near.max(lens.near);
-        let far = if lens.far == Camera::default().far { tight.far } else { tight.far.min(lens.far) };
+        let far = if lens.has_automatic_far() { tight.far } else { tight.far.min(lens.far) };
         let lens = if near < far { lens.clip(near, far) } else { lens };
         self.scene[self.camera] = lens.at(view.position()).rotated(view.rotation());
         Ok(())

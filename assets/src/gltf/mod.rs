@@ -268,7 +268,9 @@ fn camera(source: &json::Camera) -> Node {
     match lens.zfar {
         Some(far) => camera = camera.clip(lens.znear, far),
         // No far plane means one at infinity. A plane that is never set follows the scene, which comes to the same.
-        None => camera.near = lens.znear,
+        None if lens.znear < camera.far => camera.near = lens.znear,
+        // An unset far plane must still lie behind the near one. This is as far as depth can tell anything apart.
+        None => camera = camera.clip(lens.znear, lens.znear * 1e6),
     }
     let mut node = Node::from(camera);
     node.set_frame_aspect(aspect);

@@ -60,7 +60,7 @@ fn a_camera_with_no_far_plane_sees_any_distance() {
     file.add("cameras", json!({"perspective": {"yfov": 0.8, "znear": 0.001}}));
     file.add("nodes", json!({"camera": 0}));
     assert_middle(&file.write(&folder, "endless"), "--camera 0", GREEN);
-    file.json["cameras"][0]["perspective"]["zfar"] = json!(999);
+    file.json["cameras"][0]["perspective"]["zfar"] = json!(1000);
     assert_middle(&file.write(&folder, "bounded"), "--camera 0", [0, 0, 0, 255]);
 }
 

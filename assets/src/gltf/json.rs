@@ -309,6 +309,14 @@ pub struct BufferView {
     pub extensions: ViewExtensions,
 }
 
+impl Root {
+    /// A primitive's own material and those of its variants, as far as they exist.
+    pub fn materials_of(&self, primitive: &Primitive) -> impl Iterator<Item = &Material> {
+        let variants = primitive.extensions.variants.mappings.iter().map(|mapping| mapping.material);
+        primitive.material.into_iter().chain(variants).filter_map(|index| self.materials.get(index))
+    }
+}
+
 impl TextureInfo {
     /// The number of the `TEXCOORD` attribute that it is sampled at.
     pub fn uv_set(&self) -> u32 {

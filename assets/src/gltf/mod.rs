@@ -34,6 +34,7 @@ use self::material::{Materials, Usage};
 use self::nodes::Nodes;
 use self::uv_sets::UvSets;
 use crate::budget::Limit;
+use crate::coverage::Coverage;
 use crate::error::{Parsed, Within};
 use crate::import::Import;
 use crate::mesh::{twins, vertex_coverage};
@@ -178,11 +179,10 @@ impl Builder<'_> {
 
     fn primitive(&mut self, source: &json::Primitive, geometry: Geometry, has_twin: bool) -> Parsed<Mesh> {
         let targets = deformation::morph_targets(self.document, source, geometry.data().vertex_count())?;
-        let usage = Usage {
-            uv_sets: UvSets::of(&self.document.root, source),
-            coverage: vertex_coverage(&geometry.data()),
-            has_twin,
-        };
+        let root = &self.document.root;
+        let is_blended = root.materials_of(source).any(|material| material.alpha_mode == json::AlphaMode::Blend);
+        let coverage = if is_blended { vertex_coverage(&geometry.data()) } else { Coverage::Solid };
+        let usage = Usage { uv_sets: UvSets::of(root, source), coverage, has_twin };
         let mut mesh = Mesh::new(geometry, self.materials.get(source.material, usage)?);
         let mut named = Vec::new();
         for (mapping, &variant) in

@@ -73,12 +73,15 @@ pub fn is_double_sided(document: &Document<'_>, primitive: &json::Primitive) -> 
 
 /// Colours run from 0 to 1. Some exporters forget to mark their integers as normalised, or write bytes as floats.
 fn colors(document: &Document<'_>, index: usize) -> Parsed<Vec<Vec4>> {
+    /// Floats that run to 1 are seldom whole numbers, so the first few settle it for most files.
+    const SAMPLED_COLORS: usize = 256;
+
     let mut colors: Vec<Vec4> = match document.width(index)? {
         3 => document.floats_as::<3, Vec3>(index, true)?.into_iter().map(|rgb| rgb.extend(1.0)).collect(),
         _ => document.floats_as::<4, Vec4>(index, true)?,
     };
     let is_bytes = |color: &Vec4| color.round() == *color && color.max_element() <= 255.0;
-    if colors.iter().all(is_bytes) && mesh::full_intensity(&colors) > 1.0 {
+    if colors.iter().take(SAMPLED_COLORS).all(is_bytes) && mesh::full_intensity(&colors) > 1.0 {
         let full_alpha = if colors.iter().any(|color| color.w > 1.0) { 255.0 } else { 1.0 };
         for color in &mut colors {
             *color /= Vec3::splat(255.0).extend(full_alpha);

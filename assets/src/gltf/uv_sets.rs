@@ -11,10 +11,8 @@ pub struct UvSets([u32; 2]);
 impl UvSets {
     /// Sets 0 and 1 keep their places if they are used. Of more than two, those of the most conspicuous textures stay.
     pub fn of(root: &json::Root, primitive: &json::Primitive) -> Self {
-        let variants = primitive.extensions.variants.mappings.iter().map(|mapping| mapping.material);
-        let materials = primitive.material.into_iter().chain(variants).filter_map(|index| root.materials.get(index));
         let mut used = Vec::new();
-        for texture in materials.flat_map(json::Material::textures) {
+        for texture in root.materials_of(primitive).flat_map(json::Material::textures) {
             if used.len() < 2 && !used.contains(&texture.info.uv_set()) {
                 used.push(texture.info.uv_set());
             }

@@ -43,21 +43,41 @@ fn triangles(parts: &[&GeometryData]) -> impl Iterator<Item = Triangle> {
     parts.iter().zip(0..).flat_map(of_part)
 }
 
-/// Some triangles from all over, with those that may share an edge with them.
+/// Some triangles from all over, with those that may share an edge with them. Twins that can be told apart have vertices
+/// of their own, so there are none to return unless all corners of some sample are stored twice.
 fn around_samples(parts: &[&GeometryData], total: usize) -> Vec<Triangle> {
-    const SLOT_BITS: u32 = 16;
-    let slot = |position: Vec3| (hash(position) >> (u64::BITS - SLOT_BITS)) as usize;
-    let mut is_sampled = vec![false; 1 << SLOT_BITS];
-    for triangle in triangles(parts).step_by(total / SAMPLES) {
-        for corner in corners(parts, triangle) {
-            is_sampled[slot(corner)] = true;
-        }
+    const SLOT_BITS: u32 = 15;
+    let slot_of = |hash: u64| (hash >> (u64::BITS - SLOT_BITS)) as usize;
+    let samples: Vec<[u64; 3]> =
+        triangles(parts).step_by(total / SAMPLES).map(|triangle| corners(parts, triangle).map(hash)).collect();
+    // Of the few corners that fall into the same slot, the last takes it.
+    let mut slots = vec![0; 1 << SLOT_BITS];
+    for &corner in samples.as_flattened() {
+        slots[slot_of(corner)] = corner;
     }
+
+    let mut copies = vec![0_u8; slots.len()];
+    let mut marks_of_parts = Vec::new();
+    for data in parts {
+        let mut marks = vec![0_u8; data.vertex_count()];
+        for (mark, &position) in marks.iter_mut().zip(data.positions()) {
+            let hash = hash(position);
+            let slot = slot_of(hash);
+            if slots[slot] == hash {
+                *mark = 1;
+                copies[slot] = copies[slot].saturating_add(1);
+            }
+        }
+        marks_of_parts.push(marks);
+    }
+    if !samples.iter().any(|corners| corners.iter().all(|&corner| copies[slot_of(corner)] >= 2)) {
+        return Vec::new();
+    }
+
     let mut found = Vec::new();
-    for (data, part) in parts.iter().zip(0..) {
-        let marks: Vec<u8> = data.positions().iter().map(|&position| is_sampled[slot(position)].into()).collect();
-        for (vertices, index) in data.triangle_indices().zip(0..) {
-            if vertices.iter().map(|&vertex| marks[vertex as usize]).sum::<u8>() >= 2 {
+    for ((data, marks), part) in parts.iter().zip(marks_of_parts).zip(0..) {
+        for ([a, b, c], index) in data.triangle_indices().zip(0..) {
+            if marks[a as usize] + marks[b as usize] + marks[c as usize] >= 2 {
                 found.push(Triangle { part, index });
             }
         }

@@ -151,7 +151,7 @@ impl ClipPlanes {
         // A material's own vertex stage need not use the slice's projection, and would then be drawn in each.
         let can_slice = context.gpu.device.has_depth_ranges() && !context.tracker.has_own_stages();
         if can_slice && camera.is_perspective() && furthest / planes.near > MOST_RATIO {
-            planes.slices = DepthSlices::covering(planes.near, deepest.min(planes.far), MOST_RATIO);
+            planes.slices = DepthSlices::covering(planes.near, deepest.min(planes.far), WANTED_RATIO);
         }
         planes
     }

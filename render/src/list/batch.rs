@@ -243,11 +243,19 @@ impl Batcher<'_, '_> {
                 Transmission::Environment => {}
             }
         }
-        // A group of many materials has only one whenever the others are out of view.
-        let mut alone = key.clone();
-        alone.variant.values = ValueSource::Block;
-        if let Some(wanted) = &mut self.context.wanted_pipelines {
-            wanted.extend([key.clone(), alone]);
+        let Some(wanted) = &mut self.context.wanted_pipelines else { return };
+        let purpose = &key.variant.purpose;
+        let mut purposes = vec![purpose.clone()];
+        if self.request.bindings.shadow_map_count_varies {
+            purposes
+                .extend([true, false].map(|has_one| purpose.map_lights(|lights| lights.with_one_shadow_map(has_one))));
+        }
+        for purpose in purposes {
+            // A group of many materials has only one whenever the others are out of view.
+            for values in [key.variant.values, ValueSource::Block] {
+                let variant = VariantKey { purpose: purpose.clone(), values, ..key.variant.clone() };
+                wanted.push(PipelineKey { variant, ..key.clone() });
+            }
         }
     }
 

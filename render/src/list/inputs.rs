@@ -51,6 +51,8 @@ pub(crate) struct Bindings {
     pub light_table: Option<TextureId>,
     pub shadows: Option<BufferSlice>,
     pub shadow_atlas: Option<TextureId>,
+    /// Whether the number of shadow maps changes as the camera moves, which a dry run must allow for.
+    pub shadow_map_count_varies: bool,
     pub environment: Option<TextureId>,
     pub probes: Option<TextureId>,
     pub occlusion: Option<TextureId>,

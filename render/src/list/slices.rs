@@ -28,17 +28,20 @@ impl DepthSlices {
     /// The whole view as one.
     pub const ONE: Self = Self { walls: [f32::INFINITY; MOST_SLICES - 1], overlap: 1.0 };
 
-    /// As few slices as keep the ratio of far to near within `most_ratio` in each, up to the depth `deepest`.
-    pub fn covering(near: f32, deepest: f32, most_ratio: f32) -> Self {
-        let count = (deepest / near).log(most_ratio).ceil().clamp(1.0, MOST_SLICES as f32);
-        let ratio = (deepest / near).powf(count.recip());
+    /// As few slices as are each, up to the depth `deepest`, as precise as a whole depth buffer is at `wanted_ratio` of
+    /// far to near.
+    pub fn covering(near: f32, deepest: f32, wanted_ratio: f32) -> Self {
+        let ratio_with = |count: usize| (deepest / near).powf((count as f32).recip());
+        let is_enough = |&count: &usize| ratio_with(count) * count as f32 <= wanted_ratio;
+        let count = (1..MOST_SLICES).find(is_enough).unwrap_or(MOST_SLICES);
+        let ratio = ratio_with(count);
         let mut walls = Self::ONE.walls;
         for (wall, index) in walls.iter_mut().zip(1..count as i32) {
             *wall = near * ratio.powi(index);
         }
         // Clipping at a far plane is uncertain by a few steps of depth, each of which is this share of the distance.
         let step = ratio * f32::EPSILON;
-        if count > 1.0 { Self { walls, overlap: 1.0 + 4.0 * step } } else { Self::ONE }
+        if count > 1 { Self { walls, overlap: 1.0 + 4.0 * step } } else { Self::ONE }
     }
 
     pub fn count(&self) -> usize {

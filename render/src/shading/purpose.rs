@@ -30,6 +30,14 @@ impl Purpose {
     pub fn unlit() -> Self {
         Self::Color(LightFeatures::default())
     }
+
+    /// The same with its lights changed, if it has any.
+    pub fn map_lights(&self, change: impl FnOnce(LightFeatures) -> LightFeatures) -> Self {
+        match *self {
+            Self::Color(lights) => Self::Color(change(lights)),
+            _ => self.clone(),
+        }
+    }
 }
 
 /// Which meshes are drawn, and how they are grouped.

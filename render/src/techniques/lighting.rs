@@ -104,12 +104,8 @@ impl LitList {
 
         let expects_more_maps = context.settings.expected_lights.iter().any(|kind| kind.casts_shadows());
         if let Some(shadows) = lighting.shadows.as_ref().filter(|_| !expects_more_maps) {
-            let has_one_map = shadows.lights.len() == 1;
-            if context.is_dry_run() && shadows.has_cascades {
-                let purpose = Purpose::Color(features.with_one_shadow_map(!has_one_map));
-                self.list.update(context, Request { purpose, ..request.clone() })?;
-            }
-            features = features.with_one_shadow_map(has_one_map);
+            features = features.with_one_shadow_map(shadows.lights.len() == 1);
+            request.bindings.shadow_map_count_varies = shadows.has_cascades;
         }
         request.purpose = Purpose::Color(features);
         Ok(LitMeshes { draws: self.list.update(context, request.clone())?, request })

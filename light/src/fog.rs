@@ -13,6 +13,12 @@ pub enum Fog {
 }
 
 impl Fog {
+    /// What surfaces fade to.
+    pub fn color(self) -> Color {
+        let (Self::Linear { color, .. } | Self::Exponential { color, .. }) = self;
+        color
+    }
+
     /// Its colour, then the terms of `saturate(x − y·d) · exp(−z·d)`.
     pub(crate) fn rows(self) -> [Vec4; 2] {
         match self {

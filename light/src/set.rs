@@ -18,7 +18,7 @@ const NO_SUN: [Vec4; ROWS] = [Vec4::Y, Vec4::ZERO, Vec4::ZERO, Vec4::ZERO, Vec4:
 pub struct LightFeatures(u16);
 
 impl LightFeatures {
-    const NAMES: [&str; 15] = [
+    const NAMES: [&str; 16] = [
         "SUN",
         "LISTED",
         "CLUSTERED",
@@ -34,6 +34,7 @@ impl LightFeatures {
         "SHOW_CASCADES",
         "SCREEN_OCCLUSION",
         "ONE_SHADOW_MAP",
+        "FOG_TO_BACKGROUND",
     ];
     const SUN: u16 = 1;
     const LISTED: u16 = 1 << 1;
@@ -51,6 +52,7 @@ impl LightFeatures {
     const SHOW_CASCADES: u16 = 1 << 12;
     const SCREEN_OCCLUSION: u16 = 1 << 13;
     const ONE_SHADOW_MAP: u16 = 1 << 14;
+    const FOG_TO_BACKGROUND: u16 = 1 << 15;
 
     /// Only what acts on a surface with these properties.
     pub fn for_surface(self, is_lit: bool, receives_shadows: bool, has_fog: bool) -> Self {
@@ -59,7 +61,8 @@ impl LightFeatures {
         } else {
             Self::BLOBS | Self::SHADOWS | Self::SOFT_SHADOWS | Self::SHOW_CASCADES | Self::ONE_SHADOW_MAP
         };
-        Self(self.0 & if is_lit { !shadows } else { Self::FOG } & if has_fog { !0 } else { !Self::FOG })
+        let fog = Self::FOG | Self::FOG_TO_BACKGROUND;
+        Self(self.0 & if is_lit { !shadows } else { fog } & if has_fog { !0 } else { !fog })
     }
 
     /// The same, with each map of a directional light's shadow in its own tint.
@@ -76,6 +79,13 @@ impl LightFeatures {
     pub fn with_one_shadow_map(mut self, on: bool) -> Self {
         self.0 &= !Self::ONE_SHADOW_MAP;
         self.add(Self::ONE_SHADOW_MAP, on && self.0 & Self::SHADOWS != 0);
+        self
+    }
+
+    /// The same, with fog that thins a surface so that the background shows through, or that mixes in its own colour.
+    pub fn with_fog_to_background(mut self, on: bool) -> Self {
+        self.0 &= !Self::FOG_TO_BACKGROUND;
+        self.add(Self::FOG_TO_BACKGROUND, on && self.has_fog());
         self
     }
 

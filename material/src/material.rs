@@ -1,10 +1,10 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use chiaro_core::schema::{Schema, Value, Values};
+use chiaro_core::schema::{Schema, Value, ValueError, Values};
 use chiaro_core::{ResourceId, Result, Shared};
 
-use crate::{Definition, MaterialShader, RenderState, Style};
+use crate::{Blending, Definition, MaterialShader, RenderState, Style};
 
 static REACH_EPOCH: AtomicU64 = AtomicU64::new(0);
 
@@ -16,13 +16,15 @@ pub struct MaterialData {
     definition: Arc<Definition>,
     pub(crate) values: Values,
     pub(crate) state: RenderState,
+    /// Whether its colour was opaque when it was made, and has been given less alpha since.
+    has_late_alpha: bool,
 }
 
 impl MaterialData {
     pub(crate) fn new(shader: &MaterialShader) -> Self {
         let definition = shader.definition();
         let values = Values::new(definition.template().schema().clone());
-        Self { shader: shader.clone(), definition, values, state: RenderState::default() }
+        Self { shader: shader.clone(), definition, values, state: RenderState::default(), has_late_alpha: false }
     }
 
     /// The shader's current code.
@@ -38,6 +40,22 @@ impl MaterialData {
     /// The render state.
     pub fn state(&self) -> &RenderState {
         &self.state
+    }
+
+    /// Whether its colour was given alpha after it was made, which its state makes no use of.
+    pub fn ignores_late_alpha(&self) -> bool {
+        self.has_late_alpha && self.state.blending == Blending::Opaque && self.state.alpha_cutoff.is_none()
+    }
+
+    fn set(&mut self, name: &str, value: Value) -> Result<(), ValueError> {
+        if name != "color" {
+            return self.values.set(name, value);
+        }
+        let is_translucent = |values: &Values| matches!(values.get("color"), Ok(Value::Vec4(color)) if color.w < 1.0);
+        let was_made_translucent = is_translucent(&self.values) && !self.has_late_alpha;
+        self.values.set(name, value)?;
+        self.has_late_alpha = !was_made_translucent && is_translucent(&self.values);
+        Ok(())
     }
 
     /// A bound, in pixels, on the width of its lines and points. It moves in steps, so that it seldom changes.
@@ -84,9 +102,11 @@ impl Material {
     }
 
     /// Sets a uniform, a part of one (`lights[2].color`), a texture or a flag. Setting a uniform compiles nothing.
+    ///
+    /// Alpha in `color` has an effect only on a material that is [transparent](Style::transparent) or a cut-out.
     pub fn set(&self, name: &str, value: impl Into<Value>) -> Result<()> {
         let value = value.into();
-        Ok(self.0.edit(|data| data.values.set(name, value))?)
+        Ok(self.0.edit(|data| data.set(name, value))?)
     }
 
     /// [`set`](Self::set), for chaining.

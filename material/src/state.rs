@@ -97,6 +97,8 @@ pub struct RenderState {
     pub frequency: Frequency,
     /// Whether the scene's fog acts on it.
     pub fog: bool,
+    /// Whether the renderer's tone mapping acts on it.
+    pub tone_mapped: bool,
     /// How it is combined with what is behind it.
     pub blending: Blending,
     /// Fragments with less alpha than this are left out.
@@ -131,6 +133,7 @@ impl Default for RenderState {
             shading: Shading::Pbr,
             frequency: Frequency::PerFragment,
             fog: true,
+            tone_mapped: true,
             blending: Blending::Opaque,
             alpha_cutoff: None,
             sides: Sides::Front,

@@ -27,6 +27,12 @@ pub trait Style: Into<Material> {
         self.styled(|state| state.fog = on)
     }
 
+    /// Whether tone mapping acts on it. It does by default. Turn it off for a label or a marker whose colour must come
+    /// out as given. Exposure still applies.
+    fn tone_mapped(self, on: bool) -> Self {
+        self.styled(|state| state.tone_mapped = on)
+    }
+
     /// How the surface is combined with what is behind it.
     fn blending(self, blending: Blending) -> Self {
         self.styled(|state| state.blending = blending)

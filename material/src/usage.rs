@@ -35,10 +35,11 @@ pub enum Input {
     ScreenPosition,
 }
 
-/// A member of `Surface` that costs time in the lighting.
+/// A member of `Surface` that gives light of its own, or costs time in the lighting.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[allow(missing_docs, reason = "each is named after its member")]
 pub enum Layer {
+    Emissive,
     Baked,
     Clearcoat,
     Sheen,
@@ -187,6 +188,7 @@ fn input_of(owner: &str, member: &str) -> Option<Input> {
 
 fn layer_of(member: &str) -> Option<Layer> {
     Some(match member {
+        "emissive" => Layer::Emissive,
         "baked" => Layer::Baked,
         "clearcoat" => Layer::Clearcoat,
         "sheen" => Layer::Sheen,

@@ -7,10 +7,19 @@ use glam::Vec4;
 use crate::effect::EffectData;
 use crate::fuse::{Applied, Destination, Fused, Step};
 use crate::recipe::{FORMAT, Painter, Recipe};
-use crate::{Effect, Host, Output, Timing};
+use crate::{Effect, Host, Output, SceneInput, Timing};
 
-/// What a pass has left for its effects, beside the picture, the surfaces and the motion.
-const MOST_TEXTURES: usize = DeviceLimits::TEXTURES - 3;
+/// What a pass has left for its effects, beside the picture, its unmapped part, the surfaces and the motion.
+const MOST_TEXTURES: usize = DeviceLimits::TEXTURES - 4;
+
+/// What a chain starts from.
+#[derive(Clone, Copy, Debug)]
+pub struct ChainInput {
+    /// The scene as it was drawn.
+    pub picture: GraphTexture,
+    /// The part of that picture that must not be tone mapped, with the share of each pixel that it covers as alpha.
+    pub unmapped: Option<GraphTexture>,
+}
 
 /// The effects of one picture, as they stood when it began.
 #[derive(Clone, Debug, Default)]
@@ -43,6 +52,11 @@ impl Chain {
         all.find(|data| !data.definition.is_tileable).map(|data| &*data.name)
     }
 
+    /// Whether an effect shows the nodes that have a glow or an outline, as `marks` says.
+    pub fn shows(&self, marks: SceneInput) -> bool {
+        self.effects.iter().any(|(_, data)| data.definition.recipe == Recipe::Marked(marks))
+    }
+
     /// Whether it has ambient occlusion, which the scene's lighting reads.
     pub fn has_occlusion(&self) -> bool {
         self.occlusion.is_some()
@@ -57,21 +71,22 @@ impl Chain {
         painter.paint_into(&Fused::from(target, vec![Step::Helper(effect, "effect")]), target, size)
     }
 
-    /// Adds the passes that take `picture` through the effects and `output` to `target`.
+    /// Adds the passes that take a picture through the effects and `output` to `target`.
     pub fn add_to(
         &self,
         host: &mut dyn Host<'_>,
         output: Output,
-        picture: GraphTexture,
+        ChainInput { picture, unmapped }: ChainInput,
         (texture, load): (GraphTexture, Load<Vec4>),
     ) -> Result<()> {
         let (light, display) =
             self.effects.split_at(self.effects.partition_point(|(_, data)| data.timing == Timing::Light));
-        let pass = Fused { source: picture, is_raw: true, is_spread: !light.is_empty(), steps: Vec::new() };
+        let pass = Fused { is_raw: true, is_spread: !light.is_empty(), ..Fused::from(picture, Vec::new()) };
         let mut run = Run { painter: Painter { host, output }, pass, results: Vec::new(), chain: self };
         run.keep_if_read(None)?;
         light.iter().try_for_each(|effect| run.apply(effect))?;
         run.cut_unless(self.fuses)?;
+        run.pass.unmapped = unmapped.map(|texture| run.laid_out_as_source(texture)).transpose()?;
         run.pass.steps.push(Step::Grade);
         display.iter().try_for_each(|effect| run.apply(effect))?;
         let (format, blend) = (output.target.format, output.background.is_none().then_some(Blend::OVER));
@@ -127,6 +142,15 @@ impl Run<'_, '_, '_> {
         self.keep_if_read(Some(*id))
     }
 
+    /// A texture that was drawn with the picture, brought to the view's size if the picture has been.
+    fn laid_out_as_source(&mut self, texture: GraphTexture) -> Result<GraphTexture> {
+        if self.pass.is_raw {
+            return Ok(texture);
+        }
+        let size = self.painter.host.lens().size;
+        self.painter.paint(&Fused { is_raw: true, ..Fused::from(texture, Vec::new()) }, size)
+    }
+
     fn keep_if_read(&mut self, stage: Option<ResourceId>) -> Result<()> {
         if self.chain.effects.iter().flat_map(|(_, data)| &data.links).any(|(_, read)| *read == stage) {
             self.settle()?;
@@ -145,6 +169,7 @@ impl Run<'_, '_, '_> {
             let size = self.painter.host.lens().size;
             self.pass.source = self.painter.paint(&self.pass, size)?;
             self.pass.is_raw = false;
+            self.pass.unmapped = None;
             self.pass.steps.clear();
         }
         Ok(())

@@ -39,6 +39,8 @@ pub(crate) struct Fused {
     pub is_raw: bool,
     /// Whether effects on light have run.
     pub is_spread: bool,
+    /// The part of the source that is not tone mapped, laid out as the source is.
+    pub unmapped: Option<GraphTexture>,
     pub steps: Vec<Step>,
 }
 
@@ -82,7 +84,7 @@ impl Step {
 
 impl Fused {
     pub fn from(source: GraphTexture, steps: Vec<Step>) -> Self {
-        Self { source, is_raw: false, is_spread: false, steps }
+        Self { source, is_raw: false, is_spread: false, unmapped: None, steps }
     }
 
     /// Each effect, with the prefix of its names.
@@ -101,6 +103,7 @@ impl Fused {
             ("GRADED", output.is_graded()),
             ("CLIPPED", output.target.format != Format::Rgba16Float),
             ("SPREAD", self.is_spread),
+            ("UNMAPPED", self.unmapped.is_some()),
             ("UNCHECKED", self.is_raw && output.picture.format == Format::Rgba16Float),
             ("GRADES_FIRST", matches!(self.steps.first(), Some(Step::Grade))),
             ("CHIARO_DISPLAY", self.effects().next().is_some_and(|(_, it)| it.data.timing == Timing::Display)),
@@ -150,6 +153,7 @@ impl Fused {
         let input = match (name, own) {
             ("chiaro_surfaces", _) => host.scene_input(SceneInput::Surfaces)?,
             ("chiaro_motion", _) => host.scene_input(SceneInput::Motion)?,
+            ("chiaro_unmapped", _) => self.unmapped.unwrap_or(self.source),
             (_, None) => self.source,
             (_, Some(("chiaro_helper", applied))) => applied.helper.unwrap_or(self.source),
             (_, Some((name, Applied { data, stages, .. }))) => {
@@ -210,7 +214,7 @@ impl Fused {
             let body = match step {
                 Step::Helper(_, function) => return format!("stage{index}_{function}(Pixel(vec4f(), in.uv, at))"),
                 Step::Grade if index == 0 => format!("chiaro_backed({before})"),
-                Step::Grade => format!("chiaro_backed(chiaro_grade({before}))"),
+                Step::Grade => format!("chiaro_backed(chiaro_grade({before}, chiaro_unmapped_at(at)))"),
                 Step::Effect(Applied { data, .. }) => {
                     let shifted = format!(
                         "chiaro_stage{index}(clamp(floor(stage{index}_shift(at)) + 0.5, vec2f(0.5), screen.size - 0.5))"

@@ -31,7 +31,7 @@ mod screen;
 mod tone;
 
 #[doc(hidden)]
-pub use chain::Chain;
+pub use chain::{Chain, ChainInput};
 pub use effect::{Effect, Timing};
 #[doc(hidden)]
 pub use host::{Haze, Host, Lens, SceneInput};

@@ -13,6 +13,9 @@ pub enum ToneMapping {
     Agx,
     /// `c / (1 + c)` in each channel.
     Reinhard,
+    /// For showing models as they were made. It is [`Neutral`](Self::Neutral) wherever a channel is above 0.25, but
+    /// does not darken what is dark already. Surfaces that are not lit come out as stored.
+    Natural,
 }
 
 impl ToneMapping {
@@ -23,6 +26,7 @@ impl ToneMapping {
             Self::Aces => "ACES",
             Self::Agx => "AGX",
             Self::Reinhard => "REINHARD",
+            Self::Natural => "NATURAL",
         }
     }
 }

@@ -1,10 +1,15 @@
 // From linear light to linear display values. A matrix on the right of `*` is written row by row.
 
 fn chiaro_tone_map(light: vec3f) -> vec3f {
-#if NEUTRAL
+#if NEUTRAL || NATURAL
     // The Khronos PBR Neutral specification, with F90 = 0.04, Ks = 0.76 and Kd = 0.15.
     let least = min(light.r, min(light.g, light.b));
-    let shifted = light - select(0.04, least - least * least / 0.16, least <= 0.08);
+    var offset = select(0.04, least - least * least / 0.16, least <= 0.08);
+#if NATURAL
+    // The offset takes away what any non-metal mirrors, which is all that shows the shape of a black one.
+    offset *= smoothstep(0.0, 0.25, max(light.r, max(light.g, light.b)));
+#endif
+    let shifted = light - offset;
     let peak = max(max(shifted.r, 0.76), max(shifted.g, shifted.b));
     let fitted = 1.0 - 0.24 * 0.24 / (peak - 0.52);
     return mix(vec3f(fitted), shifted * (fitted / peak), 1.0 / (0.15 * (peak - fitted) + 1.0));

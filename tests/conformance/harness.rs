@@ -41,6 +41,12 @@ pub fn warned_of(text: &str) -> bool {
     LOGGED.with_borrow(|logged| logged.iter().any(|(_, message)| message.contains(text)))
 }
 
+/// The warnings that were logged on this backend since the last call.
+pub fn take_warnings() -> Vec<String> {
+    let is_warning = |(level, _): &mut (log::Level, String)| *level == log::Level::Warn;
+    LOGGED.with_borrow_mut(|logged| logged.extract_if(.., is_warning).map(|(_, message)| message).collect())
+}
+
 /// Runs a test on a new device of each backend, and gives the results. An error from a driver fails it.
 pub fn on_each_device<T>(mut test: impl FnMut(Device) -> chiaro::Result<T>) -> Vec<T> {
     if log::set_logger(&Collector).is_ok() {

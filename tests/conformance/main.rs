@@ -18,6 +18,7 @@ mod layers;
 mod lights;
 mod lines;
 mod materials;
+mod mistakes;
 mod output;
 mod passes;
 mod preparing;
@@ -28,6 +29,7 @@ mod shadows;
 mod targets;
 mod textures;
 mod tiles;
+mod tone_mapping;
 mod variants;
 #[cfg(target_os = "linux")]
 mod windows;

@@ -72,6 +72,9 @@ builtins! {
     /// Draws a line of `width` (3) pixels around the nodes that have an outline colour. Where they are hidden, it has
     /// `hidden_opacity` (0.4) and their shape is tinted by `hidden_fill` (0.15).
     outline() Display, Marked(SceneInput::Outlined);
+    /// Darkens each pixel by how far it lies behind those `radius` (2) pixels around it, times `strength` (1). It shows
+    /// the shape of a point cloud that has no normals to be lit by.
+    eye_dome_lighting() Display, PerPixel;
     /// Multiplies light by `factor`.
     exposure(factor: f32) Light, PerPixel;
     /// Keeps a pixel whose red, green and blue sum to `threshold` (2.4) or more, and makes the others black.

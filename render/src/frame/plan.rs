@@ -18,6 +18,8 @@ pub(crate) struct Plan {
     pub fills_destination: bool,
     /// Whether the scene is drawn into an image of its own, and not straight into the destination.
     pub is_indirect: bool,
+    /// Whether the program adds passes of its own.
+    pub is_extended: bool,
     pub samples: Samples,
     /// The background colour, if that is drawn into the scene's image.
     pub clear_color: Option<Vec4>,
@@ -88,6 +90,7 @@ impl Plan {
             output,
             fills_destination,
             is_indirect,
+            is_extended,
             samples: settings.samples,
             clear_color: background.filter(|_| is_in_image),
             viewport: source.scaled(factor),

@@ -13,7 +13,7 @@ use super::sort::{Group, Item};
 use super::{Context, Draws, Fault, PassInput, Request, Transmission};
 use crate::gpu::{DataTexture, Stream};
 use crate::resources::{DrawMode, InstanceRun, MeshKey, Morphs, rows_of};
-use crate::shading::{BlockRole, Pipeline, PipelineKey, Placement, ValueSource, VariantKey};
+use crate::shading::{BlockRole, Pipeline, PipelineKey, Placement, ToneResponse, ValueSource, VariantKey};
 
 /// Where the colours of a list hold a zero and a white, for pipelines whose meshes lack an attribute.
 pub(super) const ZERO_OFFSET: u64 = 0;
@@ -112,7 +112,10 @@ impl Batcher<'_, '_> {
     fn add_run(&mut self, group: &Group, items: &[Item]) -> Result<()> {
         let key = &group.key;
         let culls = self.culls_of(key);
-        let mut pipeline = self.pipeline_of(key);
+        let layout = &self.context.resources.geometries.get(key.mesh).layout;
+        let tone = ToneResponse::of(&key.batch.material, layout, key.part == Part::Overlay);
+        self.draws.has_tone_response[tone as usize] = true;
+        let mut pipeline = self.pipeline_of(key, tone);
         // A material's own stages have no varying to carry a tag.
         let needs_own_block =
             key.deforms.any() || self.request.purpose.writes_tags() && key.batch.material.has_own_stages();
@@ -153,7 +156,7 @@ impl Batcher<'_, '_> {
     }
 
     /// The pipeline of one mesh of a group, with no faces left out.
-    fn pipeline_of(&self, key: &GroupKey) -> PipelineKey {
+    fn pipeline_of(&self, key: &GroupKey, tone: ToneResponse) -> PipelineKey {
         let layout = &self.context.resources.geometries.get(key.mesh).layout;
         let material = &key.batch.material;
         let placement = match key.copies {
@@ -165,7 +168,7 @@ impl Batcher<'_, '_> {
             variant: VariantKey {
                 material: material.clone(),
                 layout: layout.clone(),
-                purpose: self.request.purpose.for_material(material, key.receives_shadows),
+                purpose: self.request.purpose.for_material(material, key.receives_shadows, tone),
                 placement,
                 values: ValueSource::Block,
                 instance_colors: key.copies == Copies::Items { colored: true },

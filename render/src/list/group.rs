@@ -98,7 +98,7 @@ pub(super) fn keys_of(
         batch,
     };
     match key.batch.wireframe {
-        WireframeKey::Over { is_opaque, width_bits } if is_triangles && purpose.draws_overlays() => {
+        WireframeKey::Over { is_opaque, width_bits } if is_triangles && purpose.draws_color() => {
             let overlay = GroupKey {
                 mesh: prepare(context, geometry, MeshStyle::Wireframe)?,
                 part: Part::Overlay,

@@ -27,6 +27,7 @@ pub(crate) use view_params::ViewParams;
 
 use crate::RenderError;
 use crate::gpu::Stream;
+use crate::shading::ToneResponse;
 use crate::tiles::Crop;
 
 /// The draw calls of a list. Cloning them is cheap.
@@ -36,6 +37,8 @@ pub(crate) struct Draws {
     pub blended: DrawList,
     /// What the draws read from their pass, in the order in which they number it.
     inputs: Vec<PassInput>,
+    /// For each [`ToneResponse`], whether any of the surfaces has it.
+    has_tone_response: [bool; ToneResponse::ALL.len()],
     /// The first node that could not be drawn.
     fault: Option<(u32, Fault)>,
 }
@@ -51,6 +54,15 @@ impl Draws {
     /// Whether the pass must provide an input.
     pub fn needs(&self, input: PassInput) -> bool {
         self.inputs.contains(&input)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.opaque.iter().len() + self.blended.iter().len() == 0
+    }
+
+    /// What its surfaces are to tone mapping.
+    pub fn tone_responses(&self) -> impl Iterator<Item = ToneResponse> {
+        ToneResponse::ALL.into_iter().filter(|&response| self.has_tone_response[response as usize])
     }
 
     /// A pass that reads what the draws need.
@@ -112,6 +124,7 @@ impl MeshList {
         if self.built_for.as_ref() != Some(&key) {
             self.built_for = None;
             self.draws.inputs.clear();
+            self.draws.has_tone_response.fill(false);
             self.draws.fault = self.visible.collect(context, &key.request);
             self.batches.rebuild(context, &key.request, &self.visible, &mut self.draws);
             emit::emit(context, &key.request, &mut self.batches, view_blocks, &mut self.draws)?;

@@ -112,7 +112,9 @@ impl SceneRenderer {
         let scenes = std::mem::take(&mut self.scenes);
         let report = std::mem::take(&mut self.shadow_report);
         let culling = std::mem::replace(&mut self.settings.culling, false);
+        self.is_drawing_trial = true;
         let drawn = self.draw_view(&view, plan, destination, DepthUse::Private, None);
+        self.is_drawing_trial = false;
         self.scenes = scenes;
         self.shadow_report = report;
         self.settings.culling = culling;

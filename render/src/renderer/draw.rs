@@ -7,7 +7,8 @@ use super::SceneRenderer;
 use super::discarded_depth::DiscardedDepth;
 use crate::frame::{ClipPlanes, DepthStorage, Destination, Frame, Plan, PreparedView, TargetStates, ViewKey, ViewKind};
 use crate::list::{Context, DepthSlices, Draws};
-use crate::techniques::{self, Extension};
+use crate::techniques::{self, Extension, mistakes};
+use crate::view::Eye;
 use crate::{Clear, Result, View};
 
 /// What later views may do with a view's depth.
@@ -111,6 +112,9 @@ impl SceneRenderer {
     ) -> Result<Draws> {
         let stated = view.viewpoint(plan.size())?;
         let key = ViewKey { eye: view.eye, kind: ViewKind::Color, place: (destination.id(), view.viewport) };
+        let is_image =
+            [&self.byte_scratch, &self.float_scratch].iter().any(|scratch| scratch.texture().id() == destination.id());
+        let is_trial = self.is_drawing_trial;
         self.with_frame(view, key, |frame, targets| {
             let target = targets.of(&destination.owner);
             let mut planes = match (depth_use, view.clear) {
@@ -135,6 +139,11 @@ impl SceneRenderer {
             let draws = techniques::add_passes(frame, &prepared, extension)?;
             if !frame.context.is_dry_run() {
                 frame.submit()?;
+            }
+            if let Eye::Camera(camera) = view.eye
+                && !is_trial
+            {
+                mistakes::warn(frame, &prepared, camera, &draws, is_image);
             }
             if depth_use != DepthUse::Private {
                 target.holds_depth = depth_use == DepthUse::Shared;

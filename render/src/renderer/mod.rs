@@ -48,6 +48,8 @@ pub struct SceneRenderer {
     discarded_depth: Option<DiscardedDepth>,
     strip_history: StripHistory,
     compilation: Option<Compilation>,
+    /// Whether the view being drawn is only for compiling its pipelines.
+    is_drawing_trial: bool,
     /// Set during a dry run, which collects them.
     wanted_pipelines: Option<Vec<PipelineKey>>,
 }
@@ -81,6 +83,7 @@ impl SceneRenderer {
             discarded_depth: None,
             strip_history: StripHistory::default(),
             compilation: None,
+            is_drawing_trial: false,
             wanted_pipelines: None,
         }
     }

@@ -58,6 +58,11 @@ impl MeshLayout {
         self.attributes.iter().position(|(attribute, _)| attribute == name)
     }
 
+    /// Whether it can be lit. Points and lines have no face to take a normal from.
+    pub fn has_normals(&self) -> bool {
+        self.mode == DrawMode::Triangles || self.has("normal")
+    }
+
     pub fn has(&self, name: &str) -> bool {
         self.position_of(name).is_some()
     }

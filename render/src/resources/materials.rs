@@ -58,6 +58,7 @@ pub(crate) struct MaterialKey {
     pub shading: Shading,
     pub frequency: Frequency,
     pub fog: bool,
+    pub tone_mapped: bool,
     pub blending: Blending,
     pub cutout: bool,
     pub sides: Sides,
@@ -79,6 +80,7 @@ impl MaterialKey {
             shading: state.shading,
             frequency: state.frequency,
             fog: state.fog,
+            tone_mapped: state.tone_mapped,
             blending: state.blending,
             cutout: state.alpha_cutoff.is_some(),
             sides: state.sides,
@@ -144,6 +146,8 @@ struct Entry {
     /// While no shared value is edited, the material need not be read even for its version.
     checked_at: u64,
     key: Interned<BatchKey>,
+    /// Whether the program has been warned of alpha that the material ignores.
+    was_warned: bool,
 }
 
 impl MaterialKeys {
@@ -151,8 +155,14 @@ impl MaterialKeys {
     pub fn batch_key(&mut self, material: &Material) -> &Interned<BatchKey> {
         let shared = material.data();
         let (edits, _) = shared_epoch();
-        let mut classify = || {
+        let mut classify = |was_warned: bool| {
             let data = shared.read();
+            let ignores_alpha = data.ignores_late_alpha();
+            if ignores_alpha && !was_warned {
+                log::warn!(
+                    "a material's colour was given alpha after it was made, which it ignores; call `transparent()` on it"
+                );
+            }
             let material = self.material_keys.intern(MaterialKey::of(&data));
             let textures = data.values().textures().map(|(_, texture)| (texture.id(), texture.sampling().sampler()));
             let key = self.batch_keys.intern(BatchKey {
@@ -162,11 +172,17 @@ impl MaterialKeys {
                 casts_shadows: casts_shadows(data.state()),
                 textures: textures.collect(),
             });
-            Entry { material: shared.downgrade(), version: shared.version(), checked_at: edits, key }
+            Entry {
+                material: shared.downgrade(),
+                version: shared.version(),
+                checked_at: edits,
+                key,
+                was_warned: was_warned || ignores_alpha,
+            }
         };
-        let entry = self.entries.entry(shared.address()).or_insert_with(&mut classify);
+        let entry = self.entries.entry(shared.address()).or_insert_with(|| classify(false));
         if std::mem::replace(&mut entry.checked_at, edits) != edits && entry.version != shared.version() {
-            *entry = classify();
+            *entry = classify(entry.was_warned);
         }
         &entry.key
     }

@@ -30,9 +30,7 @@ pub(super) struct Features<'a> {
 impl<'a> Features<'a> {
     pub fn new(key: &'a VariantKey, usage: &'a MaterialUsage) -> Self {
         let lights = key.purpose.lights().filter(|_| !key.overlay);
-        // Points and lines have no face to take a normal from.
-        let has_normals = key.layout.has("normal") || key.layout.mode == DrawMode::Triangles;
-        let is_lit = lights.is_some() && key.material.shading != Shading::Unlit && has_normals;
+        let is_lit = lights.is_some() && key.material.shading != Shading::Unlit && key.layout.has_normals();
         let lights = lights.map(|lights| lights.for_surface(is_lit, true, true));
         Self { key, usage, lights: lights.filter(|lights| is_lit || lights.has_fog()), is_lit }
     }

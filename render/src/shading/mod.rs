@@ -11,6 +11,7 @@ mod ports;
 mod purpose;
 mod roles;
 mod stages;
+mod tone;
 mod variant;
 
 pub(crate) use key::{Deforms, PipelineKey, Placement, ValueSource, VariantKey};
@@ -18,3 +19,4 @@ pub use outputs::SurfaceOutputs;
 pub(crate) use pipelines::{Pipeline, Pipelines};
 pub(crate) use purpose::Purpose;
 pub(crate) use roles::{BlockRole, SceneTexture, TextureRole, VertexSource};
+pub(crate) use tone::{Exemption, ToneResponse};

@@ -8,13 +8,17 @@ use chiaro_light::LightFeatures;
 use chiaro_material::{Blending, Shading};
 use chiaro_scene::Mesh;
 
-use super::SurfaceOutputs;
+use super::{Exemption, SurfaceOutputs, ToneResponse};
 use crate::resources::{BatchKey, DrawMode, MaterialKey, WireframeKey};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Purpose {
     /// Their colour under these lights.
     Color(LightFeatures),
+    /// The same for the surfaces that are not tone mapped. The others are holdouts.
+    Unmapped(LightFeatures, Exemption),
+    /// They hide what is behind them and add nothing. Lights are there only where they decide alpha.
+    Holdout(Option<LightFeatures>),
     /// Normal and distance in one attachment, and the node's tag in another.
     Surfaces,
     /// Depth alone, for a shadow map.
@@ -31,10 +35,16 @@ impl Purpose {
         Self::Color(LightFeatures::default())
     }
 
+    /// The same colours, of only the surfaces that tone mapping leaves alone.
+    pub fn only_unmapped(&self, exemption: Exemption) -> Self {
+        Self::Unmapped(self.lights().unwrap_or_default(), exemption)
+    }
+
     /// The same with its lights changed, if it has any.
     pub fn map_lights(&self, change: impl FnOnce(LightFeatures) -> LightFeatures) -> Self {
         match *self {
             Self::Color(lights) => Self::Color(change(lights)),
+            Self::Holdout(lights) => Self::Holdout(lights.map(change)),
             _ => self.clone(),
         }
     }
@@ -51,7 +61,9 @@ impl Purpose {
         let material = &*key.material;
         let is_solid = material.is_opaque() && !material.has_own_stages();
         match self {
-            Self::Color(_) | Self::Surfaces => true,
+            Self::Color(_) | Self::Unmapped(..) | Self::Holdout(_) => true,
+            // Only the shadows on a catcher can be seen.
+            Self::Surfaces => material.shading != Shading::ShadowCatcher,
             Self::Shadow => key.casts_shadows,
             Self::Outputs(_) => is_solid,
             // Any other state could give another depth, or another colour, when the mesh's turn comes.
@@ -75,9 +87,9 @@ impl Purpose {
         !matches!(self, Self::Shadow)
     }
 
-    /// Whether the wireframe over a surface is drawn.
-    pub fn draws_overlays(&self) -> bool {
-        matches!(self, Self::Color(_))
+    /// Whether it draws colour, and so also the wireframe over a surface and a material's own fragment stage.
+    pub fn draws_color(&self) -> bool {
+        matches!(self, Self::Color(_) | Self::Unmapped(..) | Self::Holdout(_))
     }
 
     /// Whether each fragment says which node it belongs to.
@@ -89,8 +101,16 @@ impl Purpose {
 /// What their shaders and pipelines are.
 impl Purpose {
     /// The same, less what a material cannot tell apart, so that it needs no new shader.
-    pub fn for_material(&self, material: &MaterialKey, receives_shadows: bool) -> Self {
+    pub fn for_material(&self, material: &MaterialKey, receives_shadows: bool, tone: ToneResponse) -> Self {
         match *self {
+            Self::Unmapped(lights, exemption) => {
+                let color = Self::Color(lights).for_material(material, receives_shadows, tone);
+                // What multiplies the image does so to each of its parts.
+                if exemption.covers(tone) || material.blending == Blending::Multiply {
+                    return color;
+                }
+                Self::Holdout(color.lights().filter(|_| material.shading == Shading::ShadowCatcher))
+            }
             Self::Color(lights) => {
                 // Ambient occlusion is worked out for what is opaque.
                 let lights = if material.is_opaque() { lights } else { lights.with_screen_occlusion(false) };
@@ -103,7 +123,11 @@ impl Purpose {
 
     /// The lights and fog, if it draws colour.
     pub(super) fn lights(&self) -> Option<LightFeatures> {
-        if let Self::Color(lights) = *self { Some(lights) } else { None }
+        match *self {
+            Self::Color(lights) | Self::Unmapped(lights, _) => Some(lights),
+            Self::Holdout(lights) => lights,
+            _ => None,
+        }
     }
 
     pub(super) fn outputs(&self) -> Option<&SurfaceOutputs> {
@@ -113,7 +137,7 @@ impl Purpose {
     /// The flag that chooses its fragment stage in `surface.wgsl` and `whole.wgsl`.
     pub(super) fn shader_flag(&self) -> &'static str {
         match self {
-            Self::Color(_) => "COLOR",
+            Self::Color(_) | Self::Unmapped(..) | Self::Holdout(_) => "COLOR",
             Self::Surfaces => "SURFACES",
             Self::Shadow | Self::Depth => "SHADOW",
             Self::Outputs(_) => "OUTPUTS",
@@ -140,9 +164,10 @@ impl Purpose {
         match self {
             Self::Shadow | Self::Depth => return PipelineState::default(),
             Self::Outputs(_) => {}
-            Self::Surfaces => state.depth_write |= !material.is_opaque(),
-            Self::Color(_) if overlay => state.blend = Some(Blend::OVER),
-            Self::Color(_) => state.blend = blend_of(material),
+            Self::Surfaces => state.depth_write |= !material.is_opaque() && material.color_write,
+            Self::Color(_) | Self::Unmapped(..) if overlay => state.blend = Some(Blend::OVER),
+            Self::Color(_) | Self::Unmapped(..) => state.blend = blend_of(material),
+            Self::Holdout(_) => state.blend = Some(holdout_blend(material)),
         }
         state
     }
@@ -161,4 +186,15 @@ fn blend_of(material: &MaterialKey) -> Option<Blend> {
         Blending::Multiply => Blend { color: BlendComponent::sum(Destination, OneMinusSourceAlpha), alpha: keep },
         _ => Blend { color: BlendComponent::sum(source, OneMinusSourceAlpha), ..Blend::OVER },
     })
+}
+
+/// Takes from the image what a material's own blending would, and adds nothing.
+fn holdout_blend(material: &MaterialKey) -> Blend {
+    let kept = match material.blending {
+        Blending::Opaque => BlendFactor::Zero,
+        Blending::Additive => BlendFactor::One,
+        _ => BlendFactor::OneMinusSourceAlpha,
+    };
+    let component = BlendComponent::sum(BlendFactor::Zero, kept);
+    Blend { color: component, alpha: component }
 }

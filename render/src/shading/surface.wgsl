@@ -192,7 +192,15 @@ fn chiaro_fragment(in: ChiaroVaryings, @builtin(front_facing) front_facing: bool
 #endif
 #else if SURFACES
 #if BLENDED
-    if matter.alpha < 1.0 / 255.0 {
+    // Adding black, or multiplying by white, changes nothing either.
+#if ADDITIVE
+    let change = matter.color + matter.emissive;
+#else if MULTIPLY
+    let change = abs(matter.color + matter.emissive - 1.0);
+#else
+    let change = vec3f(1.0);
+#endif
+    if matter.alpha < 1.0 / 255.0 || all(change < vec3f(1e-4)) {
         discard;
     }
 #endif
@@ -210,7 +218,10 @@ fn chiaro_fragment(in: ChiaroVaryings, @builtin(front_facing) front_facing: bool
     // NaN becomes black and infinity white, or either would spoil every pixel that it is averaged into.
     let light = shaded.rgb;
     var color = select(vec3f(light > vec3f(0.0)), min(light, vec3f(65504.0)), abs(light) < vec3f(3e38));
-#if FOG
+    var coverage = 1.0;
+#if FOG_TO_BACKGROUND
+    coverage = chiaro_fog(length(in.relative));
+#else if FOG
     // What adds to the picture, or multiplies it, fades to having no effect.
 #if ADDITIVE
     let haze = vec3f(0.0);
@@ -222,10 +233,9 @@ fn chiaro_fragment(in: ChiaroVaryings, @builtin(front_facing) front_facing: bool
     color = mix(haze, color, chiaro_fog(length(in.relative)));
 #endif
 #if BLENDED
-    return vec4f(color, 1.0) * saturate(shaded.a);
-#else
-    return vec4f(color, 1.0);
+    coverage *= saturate(shaded.a);
 #endif
+    return vec4f(color, 1.0) * coverage;
 #endif
 }
 #endif

@@ -44,7 +44,7 @@ impl Variant {
         }
         let Composed { composer, buffers, packing, state_rows } = compose_with_textures_that_fit(key, usage)?;
         // A material's own fragment stage gives a colour, so for any other purpose the renderer's takes its place.
-        let shader = if key.material.has_own_stages() && key.purpose.lights().is_none() {
+        let shader = if key.material.has_own_stages() && !key.purpose.draws_color() {
             composer.compile_with_fragment("chiaro_fragment")?
         } else {
             composer.compile()?

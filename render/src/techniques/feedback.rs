@@ -1,7 +1,7 @@
 //! Copies the render target, if a material in the view shows it. A pass cannot read what it draws into.
 
 use chiaro_core::gpu::{GraphTexture, Load, TextureDesc};
-use chiaro_postfx::{Chain, Output};
+use chiaro_postfx::{Chain, ChainInput, Output};
 use glam::Vec4;
 
 use super::effects::EffectHost;
@@ -23,6 +23,11 @@ pub(super) fn add_pass(
     let target = view.destination.import(frame);
     let copy = frame.graph.transient("previous picture", TextureDesc::target(desc.size, desc.format));
     let host = &mut EffectHost { frame, view, lighting };
-    Chain::default().add_to(host, Output::copy(desc), target, (copy, Load::Clear(Vec4::ZERO)))?;
+    Chain::default().add_to(
+        host,
+        Output::copy(desc),
+        ChainInput { picture: target, unmapped: None },
+        (copy, Load::Clear(Vec4::ZERO)),
+    )?;
     Ok(Some(copy))
 }

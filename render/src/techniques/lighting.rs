@@ -80,6 +80,14 @@ pub(super) struct LitMeshes {
     pub draws: Draws,
 }
 
+/// What fog fades surfaces to.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum FogBlend {
+    ToColor,
+    /// To nothing, so that the background shows, which is put behind the image later.
+    ToBackground,
+}
+
 /// A list with the lights of its own camera.
 #[derive(Default)]
 pub(crate) struct LitList {
@@ -96,8 +104,10 @@ impl LitList {
         context: &mut Context<'_>,
         lighting: &Lighting,
         mut request: Request,
+        fog: FogBlend,
     ) -> Result<LitMeshes> {
-        let mut features = self.write_lights(context, lighting, &request);
+        let mut features =
+            self.write_lights(context, lighting, &request).with_fog_to_background(fog == FogBlend::ToBackground);
         let block = self.block.upload(context.gpu, BufferUsage::Uniform);
         request.bindings.light_table = self.table.upload(context.gpu)?;
         request.bindings.lights = Some(block?);

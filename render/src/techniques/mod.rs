@@ -12,6 +12,7 @@ mod forward;
 mod lighting;
 mod meshes;
 mod mirrors;
+pub(crate) mod mistakes;
 mod occlusion;
 mod prefilter;
 mod prepass;
@@ -22,6 +23,7 @@ mod shadow_debug;
 mod shadows;
 mod sky;
 pub(crate) mod surfaces;
+mod unmapped;
 
 pub(crate) use custom::Extension;
 pub use custom::{Meshes, Passes};
@@ -55,6 +57,7 @@ pub(crate) fn add_passes(
     let attachments = prepass::add_pass(frame, view, attachments)?;
     let attachments = forward::add_pass(frame, view, &lighting, &meshes, &inputs, attachments)?;
     let image = custom::add_passes(frame, view, &lighting, &meshes, attachments, extension)?;
-    effects::add_passes(frame, view, &lighting, image)?;
+    let unmapped = unmapped::add_pass(frame, view, &lighting, &meshes, &inputs)?;
+    effects::add_passes(frame, view, &lighting, image, unmapped)?;
     Ok(meshes.draws)
 }

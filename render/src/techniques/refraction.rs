@@ -50,6 +50,8 @@ fn add_scene_pass(
     let mut request = meshes.request.clone();
     request.targets =
         Rc::new(TargetLayout { colors: vec![LIGHT_FORMAT], depth: Some(DEPTH_FORMAT), samples: Samples::One });
+    // The backdrop has the background in it from the start.
+    request.purpose = request.purpose.map_lights(|lights| lights.with_fog_to_background(false));
     request.view.viewport = size.into();
     request.bindings.transmission = Transmission::LeftOut;
     let sky = sky::draw(frame, lighting, &request)?;

@@ -2,7 +2,7 @@
 
 use chiaro_core::gpu::{Attachment, Load, Pass, Samples, TargetLayout, TextureDesc, TextureUsage};
 
-use super::lighting::{Lighting, LitList};
+use super::lighting::{FogBlend, Lighting, LitList};
 use super::sky;
 use crate::Result;
 use crate::frame::{DEPTH_FORMAT, Frame, LIGHT_FORMAT, background_color};
@@ -28,7 +28,7 @@ pub(super) fn add_pass(
     let mut request = Request::new(view.params, Purpose::unlit(), targets);
     request.selection.hidden = view.hidden;
     request.bindings = lighting.bindings();
-    let meshes = list.update(&mut frame.context, lighting, request)?;
+    let meshes = list.update(&mut frame.context, lighting, request, FogBlend::ToColor)?;
 
     let size = view.params.viewport.size();
     let attachment_only =

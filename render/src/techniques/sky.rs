@@ -2,13 +2,13 @@
 
 use chiaro_core::Texture;
 use chiaro_core::gpu::{Address, Dimension, DrawList, Sampler, TextureBinding, TextureId, TextureSource};
-use chiaro_scene::{Background, Camera};
+use chiaro_scene::{Background, Camera, Scene};
 use glam::{Quat, Vec3, Vec4};
 
 use super::lighting::Lighting;
-use crate::Result;
 use crate::frame::{Frame, ScreenShader, without_depth};
 use crate::list::{Context, Request, ViewParams};
+use crate::{Clear, Result};
 
 struct Sky {
     texture: TextureId,
@@ -17,6 +17,11 @@ struct Sky {
     intensity: f32,
     /// If it is blurred: the roughness of a surface that would reflect it so, and the side of its prefiltered tile.
     blur: Option<(f32, u32)>,
+}
+
+/// Whether a view that clears so shows a sky behind this scene.
+pub(super) fn is_shown(scene: &Scene, clear: Clear) -> bool {
+    clear == Clear::All && matches!(scene.background(), Background::Sky(_) | Background::Environment { .. })
 }
 
 /// The draw of the scene's background, unless that is a colour.

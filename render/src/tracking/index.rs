@@ -82,6 +82,10 @@ impl SpatialIndex {
         old
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.loose.is_empty() && self.trees.iter().all(|tree| tree.live == 0)
+    }
+
     /// Calls `found` with each node whose box may be in view, in no particular order.
     #[inline]
     pub fn query(&self, frustum: &Frustum, mut found: impl FnMut(u32, &Bounds)) {

@@ -103,6 +103,11 @@ impl Tracker {
         self.reach.mirrors.iter().copied()
     }
 
+    /// Whether any mesh is shown.
+    pub fn has_meshes(&self) -> bool {
+        !self.index.is_empty()
+    }
+
     /// Whether any shown mesh has a material with its own vertex and fragment stages.
     pub fn has_own_stages(&self) -> bool {
         !self.reach.with_own_stages.is_empty()

@@ -9,11 +9,12 @@ use chiaro_core::gpu::{BufferSlice, Device, Graph, GraphTexture, Load, TextureId
 use chiaro_core::shader::Block;
 use chiaro_core::{Result, Texture};
 use chiaro_light::LightView;
-use chiaro_postfx::{Host, Lens, SceneInput, ScreenPipelines};
+use chiaro_postfx::{ChainInput, Host, Lens, SceneInput, ScreenPipelines, ToneMapping};
 use glam::Vec4;
 
 use super::lighting::Lighting;
 use super::surfaces::{self, Surfaces};
+use super::unmapped::Unmapped;
 use crate::frame::{Frame, PreparedView};
 use crate::list::{MeshList, Tags, ViewParams};
 
@@ -23,6 +24,7 @@ pub(super) fn add_passes(
     view: &PreparedView,
     lighting: &Lighting,
     image: GraphTexture,
+    unmapped: Unmapped,
 ) -> Result<()> {
     let plan = &view.plan;
     if !plan.is_indirect {
@@ -30,7 +32,22 @@ pub(super) fn add_passes(
     }
     let target = view.destination.import(frame);
     let load = if plan.fills_destination { Load::Clear(Vec4::ZERO) } else { view.destination.load() };
-    plan.chain.add_to(&mut EffectHost { frame, view, lighting }, plan.output, image, (target, load))
+    let mut cases = vec![unmapped];
+    if frame.context.is_dry_run() && !matches!(unmapped, Unmapped::Nothing) {
+        // From elsewhere, the camera may see only one kind of surface.
+        cases.extend([Unmapped::Nothing, Unmapped::Everything]);
+    }
+    for unmapped in cases {
+        let mut input = ChainInput { picture: image, unmapped: None };
+        let mut output = plan.output;
+        match unmapped {
+            Unmapped::Nothing => {}
+            Unmapped::Part(part) => input.unmapped = Some(part),
+            Unmapped::Everything => output.tone_mapping = ToneMapping::None,
+        }
+        plan.chain.add_to(&mut EffectHost { frame, view, lighting }, output, input, (target, load))?;
+    }
+    Ok(())
 }
 
 /// What effects add their passes through.

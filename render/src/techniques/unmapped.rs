@@ -1,0 +1,72 @@
+//! Keeps some surfaces from being tone mapped.
+//!
+//! Tone mapping runs on the finished image, in which one pixel may hold surfaces of both kinds. So the scene is drawn
+//! once more with all mapped surfaces as holdouts, which hide what is behind them and add nothing. The output pass
+//! takes that part out of the image, maps the rest, and puts it back.
+
+use chiaro_core::gpu::{GraphTexture, Load, Samples, TextureDesc, TextureUsage};
+use chiaro_postfx::ToneMapping;
+use glam::Vec4;
+
+use super::lighting::{Lighting, LitMeshes};
+use super::sky;
+use crate::Result;
+use crate::frame::{DEPTH_FORMAT, Frame, PreparedView};
+use crate::list::{MeshList, PassInputs};
+use crate::shading::{Exemption, ToneResponse};
+
+/// What of the scene's image is not tone mapped.
+#[derive(Clone, Copy)]
+pub(super) enum Unmapped {
+    Nothing,
+    /// Premultiplied, with the share of each pixel that it covers as alpha.
+    Part(GraphTexture),
+    Everything,
+}
+
+#[derive(Default)]
+struct Cache(MeshList);
+
+pub(super) fn add_pass(
+    frame: &mut Frame<'_>,
+    view: &PreparedView,
+    lighting: &Lighting,
+    meshes: &LitMeshes,
+    inputs: &PassInputs,
+) -> Result<Unmapped> {
+    let exemption = match view.plan.output.tone_mapping {
+        ToneMapping::None => return Ok(Unmapped::Nothing),
+        ToneMapping::Natural => Exemption::AllUnlit,
+        _ => Exemption::OptedOut,
+    };
+    let is_exempt = |response: ToneResponse| exemption.covers(response);
+    if !meshes.draws.tone_responses().any(is_exempt) {
+        return Ok(Unmapped::Nothing);
+    }
+    // A program's own passes may add light of their own.
+    let has_only_exempt =
+        meshes.draws.tone_responses().all(is_exempt) && !sky::is_shown(frame.context.scene, view.clear);
+    if has_only_exempt && !view.plan.is_extended {
+        return Ok(Unmapped::Everything);
+    }
+
+    let mut request = meshes.request.clone();
+    request.purpose = request.purpose.only_unmapped(exemption);
+    let draws = frame.caches.of_view::<Cache>().borrow_mut().0.update(&mut frame.context, request)?;
+
+    let plan = &view.plan;
+    let desc = plan.output.picture;
+    let attachment_only = |format| {
+        TextureDesc::target(desc.size, format).with_usage(TextureUsage::AttachmentOnly).with_samples(plan.samples)
+    };
+    let image = frame.graph.transient("unmapped", desc);
+    let clear = Load::Clear(Vec4::ZERO);
+    let mut pass = lighting.read_by(draws.new_pass("unmapped", inputs), &mut frame.graph);
+    pass = match plan.samples {
+        Samples::One => pass.color(image, clear),
+        _ => pass.resolved_color(frame.graph.transient("samples", attachment_only(desc.format)), clear, image),
+    };
+    pass = pass.depth(frame.graph.transient("depth", attachment_only(DEPTH_FORMAT)), Load::Clear(1.0));
+    frame.graph.add(pass.draw(plan.section(draws.opaque)).draw(plan.section(draws.blended)));
+    Ok(Unmapped::Part(image))
+}

@@ -118,6 +118,25 @@ fn steady_writes_allocate_nothing_and_copy_only_what_was_missed() {
 }
 
 #[test]
+fn a_buffer_that_is_no_longer_rewritten_goes_back_to_one_version() {
+    let host = Host::new();
+    spy(|spy| spy.lag = 2);
+    let mut renderer = host.renderer();
+    let mut recorder = Recorder::new(renderer.renderer().device_mut());
+    for submit in 0..5 {
+        recorder.write(4 * usize::from(submit), &[submit; 4]);
+        recorder.submit();
+    }
+    assert!(calls("glGenBuffers") > 1 && calls("glDeleteBuffers") == 0);
+    for _ in 0..1100 {
+        recorder.device.submit(&Graph::new()).unwrap();
+    }
+    assert_eq!(calls("glGenBuffers") - calls("glDeleteBuffers"), 1);
+    recorder.submit();
+    recorder.assert_history();
+}
+
+#[test]
 fn a_write_that_finds_no_memory_is_an_error_and_changes_nothing() {
     let host = Host::new();
     spy(|spy| spy.lag = 2);

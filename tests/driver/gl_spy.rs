@@ -101,6 +101,7 @@ macro_rules! watch {
 
 watch! {
     fn glGenBuffers(count: i32, names: *mut u32) -> () = |real| real();
+    fn glDeleteBuffers(count: i32, names: *const u32) -> () = |real| real();
     fn glGenFramebuffers(count: i32, names: *mut u32) -> () = |real| real();
     fn glFinish() -> () = |real| real();
     fn glEnable(switch: u32) -> () = |real| real();

@@ -2,7 +2,9 @@
 
 mod batches;
 mod commands;
+mod faults;
 mod fidelity;
+mod imports;
 mod lighting;
 mod posing;
 mod public_files;

@@ -32,7 +32,7 @@ def binary(program):
     return _target(program) / "release" / package(program)
 
 
-def _run_tool(command, folder, **variables):
+def run_tool(command, folder, **variables):
     try:
         status = subprocess.run(command, cwd=folder, env={**os.environ, **variables}, stdout=sys.stderr).returncode
     except OSError as error:
@@ -48,7 +48,7 @@ def build(programs):
     for name, program in {package(program): program for program in programs}.items():
         command = ["cargo", "build", "--release", "--package", name, "--target-dir", _target(program)]
         try:
-            _run_tool(command, ROOT if program in OURS else PEERS_FOLDER)
+            run_tool(command, ROOT if program in OURS else PEERS_FOLDER)
         except Failure as failure:
             failures[name] = failure
     return failures
@@ -66,12 +66,12 @@ def measure_clean_build(program):
         folder, choice, product = CUBE_FOLDER, [], "chiaro-cube"
         # The versions that Chiaro is tested with. Cargo drops the entries that the cube does not need.
         shutil.copy(ROOT / "Cargo.lock", CUBE_FOLDER)
-    _run_tool(["cargo", "fetch", "--target", "host-tuple"], folder)
+    run_tool(["cargo", "fetch", "--target", "host-tuple"], folder)
     with tempfile.TemporaryDirectory() as target:
         before = _children_cpu_seconds()
         # With no wrapper, a compiler cache cannot answer.
-        _run_tool(["cargo", "build", "--release", "--target-dir", target, *choice], folder, RUSTC_WRAPPER="")
+        run_tool(["cargo", "build", "--release", "--target-dir", target, *choice], folder, RUSTC_WRAPPER="")
         cpu_seconds = _children_cpu_seconds() - before
         cube = Path(target, "release", product)
-        _run_tool(["strip", cube], target)
+        run_tool(["strip", cube], target)
         return {"build_cpu_s": round(cpu_seconds, 1), "stripped_bytes": cube.stat().st_size}

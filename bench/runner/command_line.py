@@ -5,7 +5,7 @@ import json
 import os
 from pathlib import Path
 
-from . import building, cases, report, running
+from . import building, cases, earlier, report, running
 from .cases import CUBE, OURS, PEERS, WORKLOADS, Section
 from .results import Results, case_of, sections_of
 
@@ -40,6 +40,7 @@ def _parser():
     files = parser.add_mutually_exclusive_group()
     files.add_argument("--save", type=Path, metavar="FILE", help="write a line of JSON for each run")
     files.add_argument("--from", type=Path, metavar="FILE", dest="saved", help="print saved runs, and run nothing")
+    files.add_argument("--against", metavar="COMMIT", help="compare with an earlier commit, and with no peer")
     return parser
 
 
@@ -71,6 +72,12 @@ def main():
     options = parser.parse_args()
     if options.rounds < 1:
         parser.error("--rounds must be 1 or more")
+    if options.against:
+        try:
+            print(earlier.compare(options.against, options.workloads, options.rounds, not options.no_build).rstrip())
+        except building.Failure as failure:
+            parser.exit(1, f"error: {failure}\n")
+        return 0
     if options.sections is None:
         options.sections = [section for section in Section if options.saved or section is not Section.BUILD]
     try:

@@ -30,7 +30,12 @@ def _arguments(case, png_folder):
 def _measure(case, png_folder):
     if case.workload == CUBE:
         return measure_clean_build(case.program)
-    command = [binary(case.program), *_arguments(case, png_folder)]
+    return measure_with(binary(case.program), case, png_folder)
+
+
+def measure_with(program, case, png_folder=None):
+    """Runs one case with a binary, and gives its figures."""
+    command = [program, *_arguments(case, png_folder)]
     variables = {**os.environ, "RUST_BACKTRACE": "0", "PEER_START_NS": str(time.time_ns())}
     if case.workload == START:
         variables["MESA_SHADER_CACHE_DISABLE"] = "true"

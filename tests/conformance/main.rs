@@ -19,6 +19,7 @@ mod layers;
 mod lights;
 mod lines;
 mod materials;
+mod mistakes;
 mod mistakes_in_scenes;
 mod output;
 mod passes;
@@ -30,6 +31,7 @@ mod shadows;
 mod targets;
 mod textures;
 mod tiles;
+mod tone_mapping;
 mod variants;
 #[cfg(target_os = "linux")]
 mod windows;

@@ -80,6 +80,14 @@ pub(super) struct LitMeshes {
     pub draws: Draws,
 }
 
+/// What fog fades surfaces to.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum FogBlend {
+    ToColor,
+    /// To nothing, so that the background shows, which is put behind the image later.
+    ToBackground,
+}
+
 /// A list with the lights of its own camera.
 #[derive(Default)]
 pub(crate) struct LitList {
@@ -96,20 +104,18 @@ impl LitList {
         context: &mut Context<'_>,
         lighting: &Lighting,
         mut request: Request,
+        fog: FogBlend,
     ) -> Result<LitMeshes> {
-        let mut features = self.write_lights(context, lighting, &request);
+        let mut features =
+            self.write_lights(context, lighting, &request).with_fog_to_background(fog == FogBlend::ToBackground);
         let block = self.block.upload(context.gpu, BufferUsage::Uniform);
         request.bindings.light_table = self.table.upload(context.gpu)?;
         request.bindings.lights = Some(block?);
 
         let expects_more_maps = context.settings.expected_lights.iter().any(|kind| kind.casts_shadows());
         if let Some(shadows) = lighting.shadows.as_ref().filter(|_| !expects_more_maps) {
-            let has_one_map = shadows.lights.len() == 1;
-            if context.is_dry_run() && shadows.has_cascades {
-                let purpose = Purpose::Color(features.with_one_shadow_map(!has_one_map));
-                self.list.update(context, Request { purpose, ..request.clone() })?;
-            }
-            features = features.with_one_shadow_map(has_one_map);
+            features = features.with_one_shadow_map(shadows.lights.len() == 1);
+            request.bindings.shadow_map_count_varies = shadows.has_cascades;
         }
         request.purpose = Purpose::Color(features);
         Ok(LitMeshes { draws: self.list.update(context, request.clone())?, request })

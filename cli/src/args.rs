@@ -156,7 +156,7 @@ pub struct Drawing {
     samples: SampleCount,
     /// Draw N times larger in each direction, and average
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=8))]
-    supersample: u32,
+    pub supersample: u32,
     /// The vertical field of view
     #[arg(long, value_name = "DEGREES", default_value = "45", value_parser = field_of_view, allow_negative_numbers = true)]
     pub fov: Angle,
@@ -166,7 +166,7 @@ pub struct Drawing {
     /// Draw without perspective
     #[arg(long, conflicts_with = "fov")]
     pub ortho: bool,
-    /// How light is fitted to the display [default: neutral, and none for EXR]
+    /// How light is fitted to the display [default: natural, and none for EXR]
     #[arg(long, value_enum)]
     tonemap: Option<Curve>,
     /// A factor on all light [default: 1, with the file's lamps dimmed if they would burn the model white]
@@ -207,6 +207,7 @@ enum SampleCount {
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum Curve {
     None,
+    Natural,
     Neutral,
     Aces,
     Agx,
@@ -242,8 +243,9 @@ impl Drawing {
             SampleCount::One => Samples::One,
             SampleCount::Four => Samples::Four,
         };
-        settings.tone_mapping = match self.tonemap.unwrap_or(if holds_light { Curve::None } else { Curve::Neutral }) {
+        settings.tone_mapping = match self.tonemap.unwrap_or(if holds_light { Curve::None } else { Curve::Natural }) {
             Curve::None => ToneMapping::None,
+            Curve::Natural => ToneMapping::Natural,
             Curve::Neutral => ToneMapping::Neutral,
             Curve::Aces => ToneMapping::Aces,
             Curve::Agx => ToneMapping::Agx,

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use chiaro::geometry::Topology;
 use chiaro::prelude::*;
 
 use crate::args::Drawing;
@@ -90,4 +91,30 @@ pub fn add(
     Ok(lacks_light.then(|| {
         format!("warning: {} has no lights of its own, and only `--environment studio` adds one", shown(name))
     }))
+}
+
+/// Eye-dome lighting, if the model is mostly points that have neither normals nor colours to show its shape. Colours
+/// that vary are left as they are stored.
+pub fn for_bare_points(scene: &Scene, options: &Drawing, size: Size) -> Option<Effect> {
+    /// A larger picture may have to be drawn in tiles, which the effect cannot do.
+    const LARGEST_SIDE: u32 = 8192;
+
+    let is_huge = size.width.max(size.height).saturating_mul(options.supersample) > LARGEST_SIDE;
+    let effect = Effect::eye_dome_lighting();
+    let is_asked_for = options.effects.iter().any(|request| request.effect().name() == effect.name());
+    if is_asked_for || is_huge || options.environment == Surroundings::None {
+        return None;
+    }
+    let mut bare = 0;
+    let mut others = 0;
+    for mesh in scene.shown().filter_map(|(id, _)| scene[id].mesh()) {
+        let data = mesh.geometry.data();
+        let has_colors = || data.colors().is_some_and(|colors| colors.iter().any(|color| *color != colors[0]));
+        if data.topology() == Topology::Points && data.normals().is_none() && !has_colors() {
+            bare += data.corner_count();
+        } else {
+            others += data.corner_count();
+        }
+    }
+    (bare > others).then_some(effect)
 }

@@ -83,6 +83,7 @@ impl<'a> Studio<'a> {
         let setup = Setup {
             name,
             options: &options.drawing,
+            size: options.size,
             background: options.background,
             environment: self.environment.clone(),
             played: playing.as_slice(),
@@ -103,7 +104,7 @@ impl<'a> Studio<'a> {
         };
         let failed = |cause: String| Failure::Model { model: name.into(), cause };
         placed.map_err(failed)?;
-        stage.scene.fit_point_sizes(stage.camera, options.size).map_err(|error| failed(error.to_string()))?;
+        stage.fit_points(options.size).map_err(|error| failed(error.to_string()))?;
         let start = *stage.scene[stage.camera].transform();
         Ok(Shoot { options, stage, playing, start, pivot, to_user_axes, has_shown_model: false })
     }

@@ -16,6 +16,7 @@ pub struct Setup<'a> {
     /// Of the model, for messages.
     pub name: &'a Path,
     pub options: &'a Drawing,
+    pub size: Size,
     pub background: Color,
     pub environment: Option<Environment>,
     /// The animations that it must have room for.
@@ -29,6 +30,8 @@ pub struct Stage {
     pub scene: Scene,
     pub camera: NodeId,
     pub effects: Vec<Effect>,
+    /// The one among them that shades bare points.
+    eye_dome: Option<Effect>,
     pub lamps: Lamps,
     pub framing: Framing,
     /// The box that the clip planes must hold: the model and the ground.
@@ -39,7 +42,7 @@ pub struct Stage {
 impl Stage {
     pub fn new(model: Loaded, setup: Setup<'_>) -> Result<Self, Failure> {
         let Loaded { mut scene, mut effects, subject, mut warnings, .. } = model;
-        let Setup { name, options, background, environment, played, holds_light } = setup;
+        let Setup { name, options, size, background, environment, played, holds_light } = setup;
 
         let mut framing = Framing::of(&scene);
         for animation in played {
@@ -57,6 +60,8 @@ impl Stage {
         }
         let mut reach = with_strays(bounds, &scene);
 
+        let eye_dome = if holds_light { None } else { lighting::for_bare_points(&scene, options, size) };
+        effects.extend(eye_dome.clone());
         for effect in &options.effects {
             effect.prepare(&mut scene, bounds.size().length())?;
             effects.push(effect.effect());
@@ -72,7 +77,7 @@ impl Stage {
                 framing = framing.ground_shadows();
             }
         }
-        Ok(Self { scene, camera, effects, lamps, framing, reach, warnings })
+        Ok(Self { scene, camera, effects, eye_dome, lamps, framing, reach, warnings })
     }
 
     /// Places the camera so that the model fills the picture, and returns the point that it looks at.
@@ -100,6 +105,17 @@ impl Stage {
         node.set_position(pivot + turn * (start.translation - pivot));
         node.set_rotation(turn * start.rotation);
         self.fit_clip();
+    }
+
+    /// Sizes the points for the camera as it stands.
+    pub fn fit_points(&self, size: Size) -> chiaro::Result<()> {
+        self.scene.fit_point_sizes(self.camera, size)?;
+        if let Some(effect) = &self.eye_dome {
+            // A point has one depth all over, so the slope of a surface shows only from one point to the next.
+            let meshes = self.scene.iter().filter_map(|(_, node)| node.mesh());
+            effect.set("radius", meshes.map(|mesh| mesh.material.state().point_size).fold(2.0, f32::max))?;
+        }
+        Ok(())
     }
 
     fn fit_clip(&mut self) {

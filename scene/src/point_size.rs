@@ -14,7 +14,7 @@ const MOST_SAMPLES: usize = 8192;
 const PROBES: usize = 48;
 const NEIGHBOURS: usize = 8;
 /// Points are wider than their spacing, so that an uneven cloud closes too.
-const OVERLAP: f32 = 1.6;
+const OVERLAP: f32 = 2.0;
 /// Smaller points fade under anti-aliasing.
 const LEAST_PIXELS: f32 = 2.0;
 /// The widest point, as a share of the picture's shorter side.

@@ -60,6 +60,7 @@ fn open(options: &Viewing, environment: Option<Environment>, path: Option<&Path>
         let setup = Setup {
             name,
             options: &options.drawing,
+            size: options.size,
             background: options.background,
             environment,
             played: &animations,
@@ -173,7 +174,7 @@ impl Viewer<'_> {
     fn circle(&mut self, target: Vec3, size: Size) -> chiaro::Result<()> {
         self.controls = OrbitControls::new(self.stage.camera).around(target);
         self.controls.keep_within_clip_planes(&mut self.stage.scene, self.stage.reach);
-        Ok(self.stage.scene.fit_point_sizes(self.stage.camera, size)?)
+        self.stage.fit_points(size)
     }
 
     fn open_dropped(&mut self, path: &Path) -> bool {

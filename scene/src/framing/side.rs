@@ -63,6 +63,8 @@ impl Side {
 const THREE_QUARTERS: Vec3 = Vec3::new(0.42, 0.3, 0.86);
 /// For a model with a top worth seeing.
 const RAISED: Vec3 = Vec3::new(0.48, 0.48, 0.73);
+/// For a squat model, such as a ring or a landscape.
+const HIGH: Vec3 = Vec3::new(0.43, 0.6, 0.67);
 const FROM_ABOVE: Vec3 = Vec3::new(0.0, 0.8, 0.6);
 /// Of a mesh's instances, so many stand for all.
 const MOST_COPIES: usize = 8;
@@ -152,6 +154,8 @@ fn usual_direction(points: &[Vec3], size: Vec3, faces: &Faces) -> Vec3 {
         normal
     } else if is_thin_along(&Vec3::Y) {
         FROM_ABOVE
+    } else if size.y < 0.35 * size.x.min(size.z) {
+        HIGH
     } else if size.y < 1.25 * size.x.min(size.z) {
         RAISED
     } else {

@@ -38,6 +38,21 @@ fn points_are_shaded_by_their_normals_whichever_way_those_point() {
 }
 
 #[test]
+fn bare_points_get_eye_dome_lighting_unless_the_light_is_turned_off() {
+    let ring = dense_ring();
+    let rows = ring.positions().iter().map(|&position| row(position, &[]));
+    let model = write(&scratch("fault-eye-dome"), "bare.ply", ply(XYZ, rows, &[]));
+    for image in pictures(&model, "") {
+        assert!(grey(&image, 95) >= grey(&image, 5) + 30);
+    }
+    for image in pictures(&model, "--environment none") {
+        assert_eq!(grey(&image, 95), grey(&image, 5));
+    }
+    // A picture that is drawn in tiles does without it.
+    pictures(&model, "--size 17000x8 --samples 1");
+}
+
+#[test]
 fn points_are_as_wide_as_their_spacing_needs() {
     let folder = scratch("fault-point-size");
     for (side, size) in [(50, 192), (50, 600), (150, 192)] {
@@ -65,7 +80,7 @@ fn splats_have_the_colour_of_their_constant_harmonic() {
     let splats = write(&folder, "splats.ply", ply(&properties, rows, &[]));
     let rows = ring.positions().iter().map(|&position| row(position, bytes(position).as_ref()));
     let colored = write(&folder, "colored.ply", ply(XYZ_RGB, rows, &[]));
-    assert_same_pictures(pictures(&splats, ""), pictures(&colored, ""), "splats");
+    assert_same_pictures(pictures(&splats, ""), pictures(&colored, "--tonemap none --environment none"), "splats");
 }
 
 #[test]

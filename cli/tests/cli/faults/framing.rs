@@ -68,6 +68,14 @@ fn the_ground_shadow_and_all_of_a_turntable_are_in_the_picture() {
 }
 
 #[test]
+fn the_invisible_floor_has_no_depth() {
+    let model = Gltf::of(&ring(), plastic(ORANGE)).write(&scratch("fault-floor"), "ring");
+    let [with_floor, without] =
+        ["--ground", ""].map(|option| pictures(&model, &format!("--output depth --eye=1,3,4 {option}")));
+    assert_same_pictures(with_floor, without, "floor-depth");
+}
+
+#[test]
 fn an_stl_stands_upright_unless_the_user_gives_coordinates() {
     let model = write(&scratch("fault-upright"), "pawn.stl", stl(b"", &pawn(), 0));
     for image in pictures(&model, "") {

@@ -1,6 +1,7 @@
 //! Files of the kinds that viewers get wrong. Each is written here, and drawn by both backends.
 
 mod clouds;
+mod color;
 mod files;
 mod framing;
 mod habits;

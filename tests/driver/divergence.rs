@@ -70,6 +70,20 @@ fn so_are_whole_shaders_and_effects() {
 }
 
 #[test]
+fn so_are_the_outputs_of_a_pass() {
+    for (condition, warns) in [("in.uv.x > 0.5", true), ("view.time > 0.5", false)] {
+        let source = format!(
+            "struct Outputs {{ @location(0) slope: vec4f }}
+            fn outputs(in: Fragment, surface: Surface) -> Outputs {{ if {condition} {{
+            return Outputs(vec4f(fwidth(in.uv.y)));
+            }} return Outputs(); }}"
+        );
+        let place = warned_at(|| chiaro::SurfaceOutputs::from_wgsl(&source));
+        assert_eq!(place.map(|place| place.ends_with(":3")), warns.then_some(true));
+    }
+}
+
+#[test]
 fn glsl_is_warned_of_at_its_own_line() {
     let vertex = "out vec2 uv; void main() { uv = vertexUV; gl_Position = vec4(vertexPosition, 1.0); }";
     // As an effect, the first sampler is the picture, which has no mipmaps.

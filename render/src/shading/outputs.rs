@@ -2,7 +2,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use chiaro_core::Result;
-use chiaro_core::shader::{Source, with_prefix};
+use chiaro_core::shader::{Source, warn_of_divergence, with_prefix};
 use chiaro_material::{Definition, Usage};
 
 /// Stands in for the renderer's stages, so that the source can be checked as soon as it is given.
@@ -37,7 +37,12 @@ impl SurfaceOutputs {
             composer.add(&source)?;
             let text = with_prefix(&composer.text()[start..], "chiaro_own_");
             composer.add(&Source::new("chiaro::trial", TRIAL))?;
-            Ok((text, Usage::of(composer.compile()?.module(), "outputs")))
+            let shader = composer.compile()?;
+            // Both forms hold the same branches, and one warning is enough.
+            if !has_tangents {
+                warn_of_divergence(composer.find_divergence(&shader, &["outputs"], &[]));
+            }
+            Ok((text, Usage::of(shader.module(), "outputs")))
         };
         let (text, plain_usage) = compile(false)?;
         let (_, tangent_usage) = compile(true)?;

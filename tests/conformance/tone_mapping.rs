@@ -50,7 +50,7 @@ fn the_natural_curve_leaves_unlit_surfaces_and_points_as_stored() {
                 Pbr::new(Color::srgb8(color)).point_size(6.0),
             ));
         }
-        let mut passes = Vec::new();
+        renderer.set_profiling(true);
         for has_lit_surface in [false, true] {
             if has_lit_surface {
                 scene.add(square(1.0, glowing(Vec3::ONE)).at(vec3(2.0, 0.5, 0.0)));
@@ -62,9 +62,9 @@ fn the_natural_curve_leaves_unlit_surfaces_and_points_as_stored() {
             }
             // White light comes out of the Khronos formula as 0.869.
             assert_pixel(image.pixel(45, 5), if has_lit_surface { opaque([0.869; 3]) } else { BLACK });
-            passes.push(renderer.stats().passes);
+            let is_drawn_twice = renderer.profile().unwrap().passes.iter().any(|pass| pass.name == "unmapped");
+            assert_eq!(is_drawn_twice, has_lit_surface, "only a scene with both kinds is drawn twice");
         }
-        assert_eq!(passes, [2, 3], "only a scene with both kinds is drawn twice");
         Ok(())
     });
 }

@@ -236,23 +236,27 @@ impl Drawing {
         }
     }
 
-    /// `holds_light` says that the picture can keep values above 1.
-    pub fn settings(&self, holds_light: bool) -> Settings {
+    /// All but the tone mapping and the effects, which depend on the model too.
+    pub fn settings(&self) -> Settings {
         let mut settings = Settings::default();
         settings.samples = match self.samples {
             SampleCount::One => Samples::One,
             SampleCount::Four => Samples::Four,
         };
-        settings.tone_mapping = match self.tonemap.unwrap_or(if holds_light { Curve::None } else { Curve::Natural }) {
+        settings.supersampling = self.supersample;
+        settings.exposure = self.exposure.unwrap_or(1.0);
+        settings
+    }
+
+    /// The curve that was asked for, if any.
+    pub fn tone_mapping(&self) -> Option<ToneMapping> {
+        Some(match self.tonemap? {
             Curve::None => ToneMapping::None,
             Curve::Natural => ToneMapping::Natural,
             Curve::Neutral => ToneMapping::Neutral,
             Curve::Aces => ToneMapping::Aces,
             Curve::Agx => ToneMapping::Agx,
             Curve::Reinhard => ToneMapping::Reinhard,
-        };
-        settings.supersampling = self.supersample;
-        settings.exposure = self.exposure.unwrap_or(1.0);
-        settings
+        })
     }
 }

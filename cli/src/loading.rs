@@ -59,6 +59,8 @@ pub struct Loaded {
     pub animation: Option<Animation>,
     /// Those that come before any that are asked for.
     pub effects: Vec<Effect>,
+    /// The curve that suits it, unless another is asked for.
+    pub tone_mapping: ToneMapping,
     /// What the camera frames, if that is not all of it.
     pub subject: Option<Aabb>,
     /// Where the scene's origin is in the coordinates that the user knows. It is far away for a georeferenced model.
@@ -74,6 +76,7 @@ impl From<Scene> for Loaded {
             scene,
             animation: None,
             effects: Vec::new(),
+            tone_mapping: ToneMapping::Natural,
             subject: None,
             origin: DVec3::ZERO,
             to_user_axes: Quat::IDENTITY,

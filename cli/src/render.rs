@@ -53,8 +53,8 @@ impl<'a> Studio<'a> {
             Some(renderer) => renderer,
             none => none.insert(options.drawing.renderer().headless()?),
         };
-        *renderer.settings_mut() = options.drawing.settings(self.format == Format::Exr);
-        renderer.settings_mut().effects.clone_from(&shoot.stage.effects);
+        *renderer.settings_mut() = options.drawing.settings();
+        shoot.stage.set_up(renderer);
 
         match shoot.write(renderer, self.format, output) {
             Ok(()) if shoot.has_shown_model => {}

@@ -29,7 +29,8 @@ pub struct Setup<'a> {
 pub struct Stage {
     pub scene: Scene,
     pub camera: NodeId,
-    pub effects: Vec<Effect>,
+    tone_mapping: ToneMapping,
+    effects: Vec<Effect>,
     /// The one among them that shades bare points.
     eye_dome: Option<Effect>,
     pub lamps: Lamps,
@@ -41,7 +42,7 @@ pub struct Stage {
 
 impl Stage {
     pub fn new(model: Loaded, setup: Setup<'_>) -> Result<Self, Failure> {
-        let Loaded { mut scene, mut effects, subject, mut warnings, .. } = model;
+        let Loaded { mut scene, mut effects, tone_mapping, subject, mut warnings, .. } = model;
         let Setup { name, options, size, background, environment, played, holds_light } = setup;
 
         let mut framing = Framing::of(&scene);
@@ -77,7 +78,14 @@ impl Stage {
                 framing = framing.ground_shadows();
             }
         }
-        Ok(Self { scene, camera, effects, eye_dome, lamps, framing, reach, warnings })
+        let tone_mapping = options.tone_mapping().unwrap_or(if holds_light { ToneMapping::None } else { tone_mapping });
+        Ok(Self { scene, camera, tone_mapping, effects, eye_dome, lamps, framing, reach, warnings })
+    }
+
+    /// Gives a renderer the settings that depend on the model.
+    pub fn set_up(&self, renderer: &mut Renderer) {
+        renderer.settings_mut().tone_mapping = self.tone_mapping;
+        renderer.settings_mut().effects.clone_from(&self.effects);
     }
 
     /// Places the camera so that the model fills the picture, and returns the point that it looks at.

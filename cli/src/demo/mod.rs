@@ -30,6 +30,8 @@ pub fn load() -> Result<Loaded, Failure> {
     scene.set_environment(surroundings()?);
     Ok(Loaded {
         effects: vec![Effect::bloom().with("strength", 0.09).map_err(chiaro::Error::from)?],
+        // The ring and the name are unlit and brighter than white, so the natural curve would clip their colour away.
+        tone_mapping: ToneMapping::Neutral,
         subject: Some(Aabb::new(vec3(-1.9, -0.35, -0.6), vec3(1.9, 2.85, 0.6))),
         ..scene.into()
     })

@@ -36,7 +36,7 @@ pub fn view(options: &Viewing) -> Result<(), Failure> {
     let app = App::new("chiaro").size(options.size).redraw(Redraw::OnDemand);
     Ok(app
         .renderer(options.drawing.renderer())
-        .settings(options.drawing.settings(false))
+        .settings(options.drawing.settings())
         .run(|frame| viewer.frame(frame))?)
 }
 
@@ -98,7 +98,7 @@ impl Viewer<'_> {
         let [reframe, wireframe, screenshot, fullscreen, quit] = pressed;
         let dropped = frame.input().dropped_files().last().is_some_and(|path| self.open_dropped(path));
         if frame.index() == 0 || dropped {
-            frame.renderer().settings_mut().effects.clone_from(&self.stage.effects);
+            self.stage.set_up(frame.renderer());
         }
         if frame.index() == 0 || reframe || dropped {
             self.frame_model(frame.size())?;

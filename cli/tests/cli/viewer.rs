@@ -44,8 +44,8 @@ fn the_viewer_follows_the_mouse_keys_and_size_and_rests_when_left_alone() {
         program.wait_to_see("the model to shrink", SIZE, |it| background(it) > 320 * 240 * 9 / 10);
         program.send("key f");
         program.wait_to_see("it to be framed again", SIZE, equals(first.clone()));
-        // Upwards by a sixth of a turn, which brings the black underside into view.
-        program.send("mousedown 1 mousemove 160 100 mousemove 160 80 mouseup 1");
+        // Upwards by a quarter of a turn, which brings the black underside into view.
+        program.send("mousedown 1 mousemove 160 100 mousemove 160 60 mouseup 1");
         let is_dark = |pixel: &&[u8; 4]| pixel[..3].iter().all(|&channel| channel < 0x50);
         program.wait_to_see("the underside", SIZE, |it| it.pixels().iter().filter(is_dark).count() > 320 * 240 / 4);
 

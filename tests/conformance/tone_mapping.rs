@@ -62,7 +62,7 @@ fn the_natural_curve_leaves_unlit_surfaces_and_points_as_stored() {
             }
             // White light comes out of the Khronos formula as 0.869.
             assert_pixel(image.pixel(45, 5), if has_lit_surface { opaque([0.869; 3]) } else { BLACK });
-            let is_drawn_twice = renderer.profile().unwrap().passes.iter().any(|pass| pass.name == "unmapped");
+            let is_drawn_twice = renderer.profile().unwrap().passes().iter().any(|pass| pass.name == "unmapped");
             assert_eq!(is_drawn_twice, has_lit_surface, "only a scene with both kinds is drawn twice");
         }
         Ok(())

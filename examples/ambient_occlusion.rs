@@ -23,7 +23,7 @@ fn main() -> chiaro::Result<()> {
         scene.add(Camera::perspective(Angle::degrees(40.0)).at(vec3(2.5, 2.5, 4.0)).looking_at(vec3(-0.4, 0.5, -0.6)));
 
     let effects = [Effect::ambient_occlusion()];
-    App::new("Ambient occlusion").run(|frame| {
+    App::new("Ambient occlusion").start(move |frame| {
         let shown = if frame.input().key_held(Key::Space) { &[] } else { &effects[..] };
         frame.render_view(&View::new(&scene, camera).effects(shown))
     })

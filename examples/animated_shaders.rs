@@ -55,5 +55,5 @@ fn main() -> chiaro::Result<()> {
     scene.add(DirectionalLight::new(Color::WHITE).shining(vec3(1.0, -1.0, -1.0)));
     let camera = scene.add(Camera::perspective(Angle::degrees(30.0)).at(Vec3::Z * 9.0));
 
-    App::new("Animated shaders").run(|frame| frame.render(&scene, camera))
+    App::new("Animated shaders").start(move |frame| frame.render(&scene, camera))
 }

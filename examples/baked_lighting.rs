@@ -24,7 +24,7 @@ fn main() -> chiaro::Result<()> {
     scene.add_child(arm, Mesh::new(Sphere::new(0.3), Pbr::new(Color::hex(0x60a0ff))).at(vec3(-1.2, 0.5, 1.6)))?;
     let camera = scene.add(Camera::perspective(Angle::degrees(40.0)).at(vec3(1.0, 3.5, 6.0)).looking_at(Vec3::Y * 0.4));
 
-    App::new("Baked lighting").run(|frame| {
+    App::new("Baked lighting").start(move |frame| {
         scene[arm].rotate_y(Angle::radians(0.5 * frame.delta_seconds()));
         frame.render(&scene, camera)
     })

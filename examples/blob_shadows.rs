@@ -21,7 +21,7 @@ fn main() -> chiaro::Result<()> {
     let camera = scene.add(Camera::perspective(Angle::degrees(40.0)).at(vec3(0.0, 4.0, 6.5)).looking_at(Vec3::Y * 0.6));
 
     let mut time = 0.0;
-    App::new("Blob shadows").run(|frame| {
+    App::new("Blob shadows").start(move |frame| {
         time += frame.delta_seconds();
         for &(ball, step) in &balls {
             scene[ball].set_position(vec3(step * 1.6 - 2.4, 0.65 + 1.3 * (time * 2.0 + step * 0.5).sin().abs(), 0.0));

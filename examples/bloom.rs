@@ -18,7 +18,7 @@ fn main() -> chiaro::Result<()> {
     let camera = scene.add(Camera::perspective(Angle::degrees(40.0)).at(vec3(0.0, 2.0, 7.0)).looking_at(Vec3::Y * 0.5));
 
     let (bloom, mut radius) = (Effect::bloom(), 0.7_f32);
-    App::new("Bloom").tone_mapping(ToneMapping::Agx).effect(bloom.clone()).run(|frame| {
+    App::new("Bloom").tone_mapping(ToneMapping::Agx).effect(bloom.clone()).start(move |frame| {
         let change = frame.input().axis(Key::Down, Key::Up);
         radius = (radius + change * frame.delta_seconds() / 2.0).clamp(0.0, 1.0);
         bloom.set("radius", radius)?;

@@ -41,7 +41,7 @@ fn main() -> chiaro::Result<()> {
     let camera =
         scene.add(Camera::perspective(Angle::degrees(40.0)).at(vec3(0.0, 0.7, 3.6)).looking_at(Vec3::Y * -0.25));
 
-    App::new("Custom geometry").run(|frame| {
+    App::new("Custom geometry").start(move |frame| {
         let hot_side = Quat::from_rotation_y(frame.elapsed_seconds() * 2.0) * vec3(0.8, 0.0, 0.6);
         let glow: Vec<f32> = positions.iter().map(|position| position.dot(hot_side).max(0.0)).collect();
         gem.set_values("glow", 0, &glow)?;

@@ -43,7 +43,7 @@ fn main() -> chiaro::Result<()> {
     let (g_buffer, lighting) =
         (SurfaceOutputs::from_wgsl(G_BUFFER)?, Effect::from_wgsl(LIGHTING)?.timing(Timing::Light));
     let mut is_forward = std::env::args().any(|argument| argument == "forward");
-    App::new("Deferred").samples(Samples::One).run(|frame| {
+    App::new("Deferred").samples(Samples::One).start(move |frame| {
         for (step, color, node) in lamps {
             let position = Quat::from_rotation_y(step * 1.047 + frame.elapsed_seconds()) * vec3(2.2, 1.0, 0.0);
             scene[node].set_position(position);

@@ -43,7 +43,7 @@ fn main() -> chiaro::Result<()> {
         ("waves", vec![waves, Effect::fxaa()]),
     ];
     let mut shown = 0;
-    App::new("Effects").run(|frame| {
+    App::new("Effects").start(move |frame| {
         let [space, right, left] =
             [Key::Space, Key::Right, Key::Left].map(|key| usize::from(frame.input().key_pressed(key)));
         shown = (shown + chains.len() + space + right - left) % chains.len();

@@ -16,7 +16,7 @@ fn main() -> chiaro::Result<()> {
     let arm = scene.add(Group);
     let camera = scene.add_child(arm, Camera::perspective(Angle::degrees(35.0)).at(Vec3::Z * 5.6))?;
 
-    App::new("Environment").run(|frame| {
+    App::new("Environment").start(move |frame| {
         scene[arm].rotate_y(Angle::radians(0.2 * frame.delta_seconds()));
         frame.render(&scene, camera)
     })

@@ -30,7 +30,7 @@ fn main() -> chiaro::Result<()> {
     scene.add(Mesh::new(triangle, &material));
 
     let mut offset = Vec2::ZERO;
-    App::new("First triangle").run(|frame| {
+    App::new("First triangle").start(move |frame| {
         let input = frame.input();
         offset += vec2(input.axis(Key::Left, Key::Right), input.axis(Key::Down, Key::Up)) * 0.4 * frame.delta_seconds();
         if input.key_pressed(Key::Escape) {

@@ -19,7 +19,7 @@ fn main() -> chiaro::Result<()> {
 
     let camera = scene.add(Camera::default().at(vec3(0.0, 1.7, 27.0)));
     let rig = MovementRig::new(camera).speed(5.0);
-    App::new("Fly camera").run(|frame| {
+    App::new("Fly camera").start(move |frame| {
         let (click, escape) = (frame.input().mouse_pressed(MouseButton::Left), frame.input().key_pressed(Key::Escape));
         if click || escape {
             frame.lock_pointer(click);

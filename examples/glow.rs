@@ -16,7 +16,7 @@ fn main() -> chiaro::Result<()> {
     }
     let camera = scene.add(Camera::perspective(Angle::degrees(40.0)).at(vec3(0.0, 2.5, 6.5)).looking_at(Vec3::Y));
 
-    App::new("Glow").effect(Effect::glow()).run(|frame| {
+    App::new("Glow").effect(Effect::glow()).start(move |frame| {
         scene[ring].rotate_y(Angle::radians(frame.delta_seconds() / 2.0));
         frame.render(&scene, camera)
     })

@@ -42,7 +42,7 @@ fn main() -> chiaro::Result<()> {
     scene.add(Mesh::new(TorusKnot::new(1.0, 0.32), &material));
     let camera = scene.add(Camera::perspective(Angle::degrees(40.0)).at(Vec3::Z * 6.0));
 
-    App::new("GLSL shader").run(|frame| {
+    App::new("GLSL shader").start(move |frame| {
         material.set("lamp.direction", vec3(frame.elapsed_seconds().cos(), -1.0, -1.5))?;
         frame.render(&scene, camera)
     })

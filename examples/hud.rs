@@ -18,7 +18,7 @@ fn main() -> chiaro::Result<()> {
     let charge = hud.add(bar(Color::hex(0xffb020)).at(vec3(10.0, 10.0, 1.0)));
     let mut caption = HudLabel::new(&mut hud, Anchor::TopLeft);
 
-    App::new("HUD").tone_mapping(ToneMapping::Aces).run(|frame| {
+    App::new("HUD").tone_mapping(ToneMapping::Aces).start(move |frame| {
         scene[knot].rotate_y(Angle::radians(frame.delta_seconds()));
         frame.render(&scene, camera)?;
         let (size, side) = (frame.size(), frame.size().height.min(frame.size().width) / 3);

@@ -24,7 +24,7 @@ fn main() -> chiaro::Result<()> {
 
     let camera = scene.add(Camera::perspective(Angle::degrees(40.0)).at(vec3(0.0, 1.5, 7.0)));
     let mut controls = OrbitControls::new(camera);
-    App::new("Labels").redraw(Redraw::OnDemand).run(|frame| {
+    App::new("Labels").redraw(Redraw::OnDemand).start(move |frame| {
         controls.update(&mut scene, frame.input());
         frame.render(&scene, camera)
     })

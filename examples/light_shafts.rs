@@ -25,7 +25,7 @@ fn main() -> chiaro::Result<()> {
     App::new("Light shafts")
         .tone_mapping(ToneMapping::Neutral)
         .effect(Effect::light_shafts().with("density", 0.06)?)
-        .run(|frame| {
+        .start(move |frame| {
             scene[ball].set_position(vec3(3.5, 1.75 + 0.5 * frame.elapsed_seconds().sin(), 0.0));
             frame.render(&scene, camera)
         })

@@ -27,5 +27,5 @@ fn main() -> chiaro::Result<()> {
         helper.map(|helper| scene.add_child(id, helper)).transpose()?;
     }
     let camera = scene.add(Camera::perspective(Angle::degrees(40.0)).at(vec3(0.0, 4.0, 8.5)).looking_at(Vec3::Y * 1.2));
-    App::new("Light types").run(|frame| frame.render(&scene, camera))
+    App::new("Light types").start(move |frame| frame.render(&scene, camera))
 }

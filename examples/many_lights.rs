@@ -19,7 +19,7 @@ fn main() -> chiaro::Result<()> {
     }
     let camera = scene.add(Camera::default().at(vec3(0.0, 11.0, 20.0)).looking_at(Vec3::Z * 4.0));
 
-    App::new("Many lights").run(|frame| {
+    App::new("Many lights").start(move |frame| {
         scene[swarm].rotate_y(Angle::radians(0.1 * frame.delta_seconds()));
         frame.render(&scene, camera)
     })

@@ -18,7 +18,7 @@ fn main() -> chiaro::Result<()> {
     scene.add(Mesh::new(Cuboid::cube(0.8), Pbr::new(Color::hex(0x40c0f0).with_alpha(0.45))).at(vec3(1.3, 0.41, 0.0)));
     let camera = scene.add(Camera::perspective(Angle::degrees(40.0)).at(vec3(2.5, 2.2, 5.0)).looking_at(Vec3::Y * 0.9));
 
-    App::new("Mirror").run(|frame| {
+    App::new("Mirror").start(move |frame| {
         scene[knot].rotate_y(Angle::radians(frame.delta_seconds()));
         frame.render(&scene, camera)
     })

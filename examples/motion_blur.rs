@@ -16,7 +16,7 @@ fn main() -> chiaro::Result<()> {
     let camera = scene.add(Camera::perspective(Angle::degrees(45.0)).at(Vec3::Z * 5.5));
 
     let mut controls = OrbitControls::new(camera);
-    App::new("Motion blur").effect(Effect::motion_blur().with("shutter", 1.0)?).run(|frame| {
+    App::new("Motion blur").effect(Effect::motion_blur().with("shutter", 1.0)?).start(move |frame| {
         controls.update(&mut scene, frame.input());
         scene[wheel].rotate_z(Angle::radians(12.0 * frame.delta_seconds()));
         frame.render(&scene, camera)

@@ -29,7 +29,7 @@ fn main() -> chiaro::Result<()> {
     scene.add_child(arm, DirectionalLight::new(Color::WHITE).shining(vec3(1.0, -1.0, -1.0)))?;
     let camera = scene.add(Camera::orthographic(2.8).at(Vec3::Z * 5.0));
 
-    App::new("Normal mapping").run(|frame| {
+    App::new("Normal mapping").start(move |frame| {
         scene[arm].rotate_z(Angle::radians(frame.delta_seconds()));
         frame.render(&scene, camera)
     })

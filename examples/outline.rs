@@ -12,7 +12,7 @@ fn main() -> chiaro::Result<()> {
     let knot = scene.add(Mesh::new(TorusKnot::new(0.7, 0.2), &grey).at(Vec3::X * 0.7).outlined(Color::hex(0xffc020)));
     let camera = scene.add(Camera::perspective(Angle::degrees(40.0)).at(Vec3::Z * 6.5));
 
-    App::new("Outline").effect(Effect::outline()).run(|frame| {
+    App::new("Outline").effect(Effect::outline()).start(move |frame| {
         if let Some(pixel) = frame.input().mouse_position().filter(|_| frame.input().mouse_pressed(MouseButton::Left))
             && let Some(hit) = scene.pick(camera, frame.size(), pixel)?
         {

@@ -11,7 +11,7 @@ fn main() -> chiaro::Result<()> {
     let mut controls = OrbitControls::new(camera).around(Vec3::Y * 0.5);
     let (mut exposure, mut note) = (1.0, String::new());
 
-    App::new("Panels").size((640, 400)).redraw(Redraw::OnDemand).run(|frame| {
+    App::new("Panels").size((640, 400)).redraw(Redraw::OnDemand).start(move |frame| {
         let free = frame.ui(|ui| {
             egui::Panel::left("settings").exact_size(160.0).show(ui, |ui| {
                 for name in ["ball", "knot"] {

@@ -27,7 +27,7 @@ fn main() -> chiaro::Result<()> {
 
     let camera = scene.add(Camera::perspective(Angle::degrees(40.0)).at(vec3(0.0, 5.0, 7.5)));
     let mut controls = OrbitControls::new(camera);
-    App::new("Parametric surface").redraw(Redraw::OnDemand).run(|frame| {
+    App::new("Parametric surface").redraw(Redraw::OnDemand).start(move |frame| {
         controls.update(&mut scene, frame.input());
         frame.render(&scene, camera)
     })

@@ -15,7 +15,7 @@ fn main() -> chiaro::Result<()> {
     let arrow =
         scene.add(Mesh::new(Arrow::new(1.0).shaft_radius(0.05).head_radius(0.13), Pbr::new(Color::hex(0xff5030))));
 
-    App::new("Picking").run(|frame| {
+    App::new("Picking").start(move |frame| {
         let pointer = frame.input().mouse_position().unwrap_or(Vec2::from(frame.size()) / 2.0);
         // Hidden nodes are not picked, so the arrow cannot land on itself.
         scene[arrow].set_visible(false);

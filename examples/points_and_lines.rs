@@ -30,7 +30,7 @@ fn main() -> chiaro::Result<()> {
     scene.add(DirectionalLight::new(Color::WHITE).shining(vec3(-1.0, -2.0, -2.0)));
     let camera = scene.add(Camera::perspective(Angle::degrees(40.0)).at(vec3(0.0, 3.5, 9.0)));
     let mut controls = OrbitControls::new(camera).around(Vec3::Y * 0.8);
-    App::new("Points and lines").redraw(Redraw::OnDemand).run(|frame| {
+    App::new("Points and lines").redraw(Redraw::OnDemand).start(move |frame| {
         controls.update(&mut scene, frame.input());
         frame.render(&scene, camera)
     })

@@ -39,5 +39,5 @@ fn main() -> chiaro::Result<()> {
     scene.add(DirectionalLight::new(Color::WHITE).intensity(0.8).shining(vec3(1.0, -1.0, -2.0)));
     let camera = scene.add(Camera::orthographic(5.8).at(Vec3::Z * 5.0));
 
-    App::new("Procedural textures").run(|frame| frame.render(&scene, camera))
+    App::new("Procedural textures").start(move |frame| frame.render(&scene, camera))
 }

@@ -32,7 +32,7 @@ fn main() -> chiaro::Result<()> {
     }
     let camera = scene.add(Camera::default().at(vec3(0.0, 0.2, 2.9)).looking_at(Vec3::Y * -0.5));
 
-    App::new("Reflection probe").run(|frame| {
+    App::new("Reflection probe").start(move |frame| {
         scene[arm].rotate_y(Angle::radians(0.4 * frame.delta_seconds()));
         frame.render(&scene, camera)
     })

@@ -20,7 +20,7 @@ fn main() -> chiaro::Result<()> {
     let camera =
         scene.add(Camera::perspective(Angle::degrees(40.0)).at(vec3(0.5, 1.8, 6.0)).looking_at(vec3(0.0, 1.2, 0.0)));
 
-    App::new("Render to texture").run(|frame| {
+    App::new("Render to texture").start(move |frame| {
         scene[actor].rotate_y(Angle::radians(frame.delta_seconds()));
         frame.renderer().render_to(&picture, &scene, filming)?;
         frame.render(&scene, camera)

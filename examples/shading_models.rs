@@ -32,7 +32,7 @@ fn main() -> chiaro::Result<()> {
     }
     let camera = scene.add(Camera::orthographic(3.3).at(Vec3::Z * 5.0));
 
-    App::new("Shading models").run(|frame| {
+    App::new("Shading models").start(move |frame| {
         scene[sun].rotate_y(Angle::radians(0.4 * frame.delta_seconds()));
         frame.render(&scene, camera)
     })

@@ -25,7 +25,7 @@ fn main() -> chiaro::Result<()> {
     scene.add(Mesh::new(Icosphere::new(0.9), Lambert::new(Color::hex(0x408040))).instanced(wood).at(Vec3::Y * 2.2));
     let camera = scene.add(Camera::default().at(Vec3::Y * 5.0).looking_at(vec3(0.0, 0.0, -14.0)));
 
-    App::new("Shadow cascades").run(|frame| {
+    App::new("Shadow cascades").start(move |frame| {
         let held = frame.input().key_held(Key::C);
         frame.renderer().settings_mut().shadow_debug = if held { ShadowDebug::Cascades } else { ShadowDebug::Off };
         scene[camera].rotate_y(Angle::radians(0.1 * frame.delta_seconds()));

@@ -31,7 +31,7 @@ fn main() -> chiaro::Result<()> {
     scene.add_child(cage, PointLight::new(Color::hex(0xffa050)).intensity(1.2).shadows())?;
     let camera = scene.add(Camera::perspective(Angle::degrees(40.0)).at(vec3(0.0, 5.5, 7.0)).looking_at(Vec3::ZERO));
 
-    App::new("Shadows").run(|frame| {
+    App::new("Shadows").start(move |frame| {
         let held = frame.input().key_held(Key::M);
         frame.renderer().settings_mut().shadow_debug = if held { ShadowDebug::Maps } else { ShadowDebug::Off };
         scene[knot].rotate_y(Angle::radians(frame.delta_seconds()));

@@ -59,7 +59,7 @@ fn main() -> chiaro::Result<()> {
 
     let camera = scene.add(Camera::orthographic(9.0).at(Vec3::Z * 20.0));
     let mut controls = OrbitControls::new(camera);
-    App::new("Shapes").redraw(Redraw::OnDemand).run(|frame| {
+    App::new("Shapes").redraw(Redraw::OnDemand).start(move |frame| {
         controls.update(&mut scene, frame.input());
         frame.render(&scene, camera)
     })

@@ -42,7 +42,7 @@ fn main() -> chiaro::Result<()> {
     let camera = scene.add(Camera::default().at(vec3(0.0, -0.2, 4.0)));
     let mut controls = OrbitControls::new(camera);
 
-    App::new("Sky sphere").run(|frame| {
+    App::new("Sky sphere").start(move |frame| {
         if frame.input().key_pressed(Key::Space) {
             skies.swap(0, 1);
             scene.set_background(skies[0].clone());

@@ -30,7 +30,7 @@ fn main() -> chiaro::Result<()> {
     let belt = scene.add_child(sun, rock.instanced(Instances::colored((0..800).map(asteroid))))?;
 
     let camera = scene.add(Camera::perspective(Angle::degrees(40.0)).at(vec3(0.0, 7.5, 11.5)).looking_at(Vec3::Z));
-    App::new("Solar system").run(|frame| {
+    App::new("Solar system").start(move |frame| {
         for (node, degrees_per_second) in [(inner_arm, 50.0), (earth_arm, 20.0), (moon_arm, 120.0), (belt, 5.0)] {
             scene[node].rotate_y(Angle::degrees(degrees_per_second * frame.delta_seconds()));
         }

@@ -9,7 +9,7 @@ fn main() -> chiaro::Result<()> {
     scene.add(AmbientLight::new(Color::WHITE).intensity(0.1));
     let camera = scene.add(Camera::perspective(Angle::degrees(60.0)).at(vec3(1.5, 1.2, 2.0)).looking_at(Vec3::ZERO));
 
-    App::new("Spinning cube").run(move |frame| {
+    App::new("Spinning cube").start(move |frame| {
         scene[cube].rotate_y(Angle::radians(frame.delta_seconds()));
         frame.render(&scene, camera)
     })

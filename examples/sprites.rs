@@ -33,7 +33,7 @@ fn main() -> chiaro::Result<()> {
 
     let camera = scene.add(Camera::perspective(Angle::degrees(45.0)).at(vec3(0.0, 4.5, 10.0)));
     let mut controls = OrbitControls::new(camera);
-    App::new("Sprites").run(|frame| {
+    App::new("Sprites").start(move |frame| {
         coin.material.set("color_map", sheet.clone().tile(4, 2, (frame.elapsed_seconds() * 12.0) as u32))?;
         controls.update(&mut scene, frame.input());
         frame.render(&scene, camera)

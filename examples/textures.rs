@@ -35,7 +35,7 @@ fn main() -> chiaro::Result<()> {
     scene.add(Mesh::new(Rectangle::new(2.0, 2.0), Unlit::textured(&canvas)).at(vec3(3.3, -1.1, 0.0)));
     let camera = scene.add(Camera::orthographic(5.8).at(Vec3::Z));
 
-    App::new("Textures").run(|frame| {
+    App::new("Textures").start(move |frame| {
         let cell = (frame.index() * 19 % 64) as u32;
         let paint = Color::hsl(frame.elapsed_seconds() * 0.2, 0.8, 0.6).to_srgb8();
         canvas.write(cell % 8, cell / 8, Image::from_fn((1, 1), |_, _| paint))?;

@@ -40,7 +40,7 @@ fn main() -> chiaro::Result<()> {
     scene.add(Mesh::new(Rectangle::new(20.0, 20.0), Unlit::textured(checks.repeat(15.0, 15.0))).at(Vec3::Z * -2.0));
     let camera = scene.add(Camera::perspective(Angle::degrees(30.0)).at(Vec3::Z * 9.0));
 
-    App::new("Transparency").run(|frame| {
+    App::new("Transparency").start(move |frame| {
         scene[stack].rotate_y(Angle::radians(0.5 * frame.delta_seconds()));
         frame.render(&scene, camera)
     })

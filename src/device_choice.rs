@@ -1,10 +1,9 @@
-use chiaro_core::gpu::DeviceInfo;
-
-use crate::CoreError;
+#[cfg(not(target_family = "wasm"))]
+use {crate::CoreError, chiaro_core::gpu::DeviceInfo};
 
 /// One of the [devices](crate::devices) of a backend, which `chiaro doctor` lists.
 ///
-/// Text converts to an index if it is a number, and to a name otherwise.
+/// Text converts to an index if it is a number, and to a name otherwise. A browser chooses its device itself.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum DeviceChoice {
@@ -16,6 +15,7 @@ pub enum DeviceChoice {
 
 impl DeviceChoice {
     /// Its place in a list.
+    #[cfg(not(target_family = "wasm"))]
     pub(crate) fn find(&self, devices: &[DeviceInfo]) -> Result<usize, CoreError> {
         let (found, wanted) = match self {
             Self::Index(index) => ((*index < devices.len()).then_some(*index), format!("the index {index}")),

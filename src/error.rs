@@ -101,7 +101,10 @@ pub(crate) fn variable<T>(
     expected: &'static str,
     parse: impl Fn(&str) -> Option<T>,
 ) -> Result<Option<T>> {
-    let value =
-        std::env::var_os(name).filter(|value| !value.is_empty()).map(|value| value.to_string_lossy().into_owned());
+    #[cfg(not(target_family = "wasm"))]
+    let value = std::env::var_os(name).map(|value| value.to_string_lossy().into_owned());
+    #[cfg(target_family = "wasm")]
+    let value = crate::web::variable(name);
+    let value = value.filter(|value| !value.is_empty());
     value.map(|value| parse(value.trim()).ok_or(Error::Variable { name, value: value.clone(), expected })).transpose()
 }

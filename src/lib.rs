@@ -1,5 +1,5 @@
 //! Chiaro is a 3D scene-graph library. A scene is described once and gives the same picture on OpenGL 3.3 and on wgpu:
-//! in a window, or with no display at all.
+//! in a window, in a browser, or with no display at all.
 //!
 //! ```
 //! use chiaro::prelude::*;
@@ -48,6 +48,8 @@ mod logger;
 mod renderer;
 #[cfg(feature = "egui")]
 pub mod ui;
+#[cfg(target_family = "wasm")]
+pub mod web;
 
 #[cfg(feature = "window")]
 pub use app::{App, Frame, Redraw, Waker};
@@ -57,7 +59,7 @@ pub use chiaro_assets::{self as assets, Model};
 pub use chiaro_core::gpu::{BackendKind, Samples, Stats};
 #[doc(hidden)]
 pub use chiaro_core::write_file;
-pub use chiaro_core::{Color, Image, Rect, RenderTarget, ResourceId, Size, Texture};
+pub use chiaro_core::{Color, Image, LoadProgress, Rect, RenderTarget, ResourceId, Size, Texture};
 // Inlined, these would show their hidden items too.
 #[doc(no_inline)]
 pub use chiaro_core::{gpu, image, raw_window_handle, schema, shader, texture};
@@ -76,7 +78,7 @@ pub use controls::{Motion, MovementRig, OrbitControls};
 pub use device_choice::DeviceChoice;
 pub use error::{CoreError, Error, Result};
 pub use glam;
-pub use input::{Input, InputEvent, Key, MouseButton};
+pub use input::{Finger, Input, InputEvent, Key, MouseButton, TouchPhase};
 pub use logger::log_to_stderr;
 pub use renderer::Renderer;
 
@@ -126,5 +128,6 @@ pub mod prelude {
 #[doc = include_str!("../docs/shadows.md")]
 #[doc = include_str!("../docs/textures.md")]
 #[doc = include_str!("../docs/tutorial.md")]
+#[doc = include_str!("../docs/web.md")]
 #[doc = include_str!("../docs/windows.md")]
 struct Manual;

@@ -1,5 +1,5 @@
-use chiaro_core::gpu::{Device, DeviceInfo, Outline};
-use chiaro_render::SceneRenderer;
+use chiaro_core::gpu::{Device, DeviceInfo, Outline, Readback};
+use chiaro_render::{Reading, SceneRenderer};
 use chiaro_scene::{NodeId, Scene};
 
 use crate::{
@@ -80,17 +80,17 @@ impl Renderer {
     /// A camera's picture, as sRGB bytes with straight alpha. One that is larger than the device's targets is drawn in
     /// [tiles](View::tile).
     pub fn render_image(&mut self, scene: &Scene, camera: NodeId, size: impl Into<Size>) -> Result<Image> {
-        Ok(self.inner.render_image(&View::new(scene, camera), size.into())?)
+        Ok(self.inner.render_image(&View::new(scene, camera), size.into(), Reading::Blocking)?.now()?)
     }
 
     /// The same as linear colours, which can exceed 1.
     pub fn render_colors(&mut self, scene: &Scene, camera: NodeId, size: impl Into<Size>) -> Result<Image<Color>> {
-        Ok(self.inner.render_colors(&View::new(scene, camera), size.into())?)
+        Ok(self.inner.render_colors(&View::new(scene, camera), size.into(), Reading::Blocking)?.now()?)
     }
 
     /// The depth, normal and node at each pixel of a camera's picture.
     pub fn render_surfaces(&mut self, scene: &Scene, camera: NodeId, size: impl Into<Size>) -> Result<SurfaceImages> {
-        Ok(self.inner.render_surfaces(&View::new(scene, camera), size.into())?)
+        Ok(self.inner.render_surfaces(&View::new(scene, camera), size.into(), Reading::Blocking)?.now()?)
     }
 
     /// Draws a camera's picture into a render target. A material in the scene that uses the target shows what it held
@@ -164,12 +164,12 @@ impl Renderer {
 
     /// What a render target holds, as sRGB bytes with straight alpha.
     pub fn read_image(&mut self, target: &RenderTarget) -> Result<Image> {
-        Ok(self.inner.read_image(target)?)
+        Ok(self.inner.read_image(target, Reading::Blocking)?.now()?)
     }
 
     /// What a render target holds, as linear colours with straight alpha. Those of a float target can exceed 1.
     pub fn read_colors(&mut self, target: &RenderTarget) -> Result<Image<Color>> {
-        Ok(self.inner.read_colors(target)?)
+        Ok(self.inner.read_colors(target, Reading::Blocking)?.now()?)
     }
 
     /// Draws a camera's picture and shows it in the window, whose size in pixels is `size`.
@@ -212,7 +212,8 @@ impl Renderer {
         self.inner.frame_target().clone()
     }
 
-    /// Blocks until everything drawn so far is done. Reading a picture back does this by itself.
+    /// Blocks until everything drawn so far is done. Reading a picture back does this by itself. A browser does not
+    /// let a page block, so there it returns at once.
     pub fn wait(&mut self) -> Result<()> {
         Ok(self.inner.device_mut().wait()?)
     }
@@ -221,4 +222,54 @@ impl Renderer {
     pub fn device_mut(&mut self) -> &mut Device {
         self.inner.device_mut()
     }
+}
+
+/// Reading back in a form that works everywhere. A browser's WebGPU has no other.
+///
+/// Each method draws at once, and its future borrows nothing, so the renderer and the scene can go on meanwhile.
+/// Natively the pixels are there when the method returns.
+impl Renderer {
+    /// The async form of [`render_image`](Self::render_image).
+    pub fn render_image_async<S: Into<Size>>(
+        &mut self,
+        scene: &Scene,
+        camera: NodeId,
+        size: S,
+    ) -> impl Future<Output = Result<Image>> + use<S> {
+        arrival(self.inner.render_image(&View::new(scene, camera), size.into(), Reading::Async))
+    }
+
+    /// The async form of [`render_colors`](Self::render_colors).
+    pub fn render_colors_async<S: Into<Size>>(
+        &mut self,
+        scene: &Scene,
+        camera: NodeId,
+        size: S,
+    ) -> impl Future<Output = Result<Image<Color>>> + use<S> {
+        arrival(self.inner.render_colors(&View::new(scene, camera), size.into(), Reading::Async))
+    }
+
+    /// The async form of [`render_surfaces`](Self::render_surfaces).
+    pub fn render_surfaces_async<S: Into<Size>>(
+        &mut self,
+        scene: &Scene,
+        camera: NodeId,
+        size: S,
+    ) -> impl Future<Output = Result<SurfaceImages>> + use<S> {
+        arrival(self.inner.render_surfaces(&View::new(scene, camera), size.into(), Reading::Async))
+    }
+
+    /// The async form of [`read_image`](Self::read_image).
+    pub fn read_image_async(&mut self, target: &RenderTarget) -> impl Future<Output = Result<Image>> + use<> {
+        arrival(self.inner.read_image(target, Reading::Async))
+    }
+
+    /// The async form of [`read_colors`](Self::read_colors).
+    pub fn read_colors_async(&mut self, target: &RenderTarget) -> impl Future<Output = Result<Image<Color>>> + use<> {
+        arrival(self.inner.read_colors(target, Reading::Async))
+    }
+}
+
+async fn arrival<T>(started: chiaro_render::Result<Readback<T>>) -> Result<T> {
+    Ok(started?.await?)
 }

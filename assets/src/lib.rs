@@ -20,6 +20,7 @@
 mod budget;
 mod coverage;
 mod error;
+mod fetching;
 mod format;
 mod gltf;
 mod images;

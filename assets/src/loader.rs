@@ -23,7 +23,7 @@ use crate::{Folder, Limits, Model, ModelError, Resolver};
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Loader {
-    limits: Limits,
+    pub(crate) limits: Limits,
     scene: Option<usize>,
 }
 
@@ -46,13 +46,16 @@ impl Loader {
     /// Loads a file, and gets the files that it names from `resolver`.
     pub fn load_with(&self, path: impl AsRef<Path>, resolver: &dyn Resolver) -> Result<Model, ModelError> {
         let name = path.as_ref().display().to_string();
-        let bytes = read_regular_file(path.as_ref(), self.limits.bytes).map_err(|error| match error.kind() {
-            ErrorKind::FileTooLarge => {
-                ModelError::new(&name, OverLimit, &Budget::new(self.limits).refuse(Limit::Bytes))
-            }
-            _ => ModelError::new(&name, Unreadable, &error.to_string()),
-        })?;
-        self.load_bytes(&name, &bytes, resolver)
+        let bytes = read_regular_file(path.as_ref(), self.limits.bytes);
+        self.load_bytes(&name, &bytes.map_err(|error| self.unreadable(&name, &error))?, resolver)
+    }
+
+    /// The error of a model whose own file cannot be had.
+    pub(crate) fn unreadable(&self, name: &str, error: &std::io::Error) -> ModelError {
+        match error.kind() {
+            ErrorKind::FileTooLarge => ModelError::new(name, OverLimit, &Budget::new(self.limits).refuse(Limit::Bytes)),
+            _ => ModelError::new(name, Unreadable, &error.to_string()),
+        }
     }
 
     /// As [`Model::from_bytes`].

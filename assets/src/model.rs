@@ -40,6 +40,14 @@ impl Model {
         Loader::default().load(path)
     }
 
+    /// Loads a model from a URL, in a browser or natively. `report` is called as the bytes of its files arrive.
+    ///
+    /// The files that it names must lie in or below its folder. Natively the URL is a path or a `file:` URL, since only
+    /// a browser makes network requests.
+    pub async fn load_async(url: &str, report: impl FnMut(chiaro_core::LoadProgress)) -> Result<Self, ModelError> {
+        Loader::default().load_async(url, report).await
+    }
+
     /// Loads the bytes of a file. The name appears in errors, and gives the format where the content does not.
     pub fn from_bytes(name: &str, bytes: &[u8], resolver: &dyn Resolver) -> Result<Self, ModelError> {
         Loader::default().load_bytes(name, bytes, resolver)

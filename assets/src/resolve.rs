@@ -42,14 +42,9 @@ impl Folder {
     pub fn allow_outside(self) -> Self {
         Self { confined: false, ..self }
     }
-}
 
-impl Resolver for Folder {
-    fn read(&self, name: &str) -> Result<Vec<u8>> {
-        self.read_at_most(name, u64::MAX)
-    }
-
-    fn read_at_most(&self, name: &str, bytes: u64) -> Result<Vec<u8>> {
+    /// The path of the file with a name, if it exists and may be read.
+    pub(crate) fn find(&self, name: &str) -> Result<PathBuf> {
         let folder = self.path.canonicalize()?;
         let check = |path: &Path| {
             if self.confined && !path.starts_with(&folder) {
@@ -66,7 +61,17 @@ impl Resolver for Folder {
         check(&without_dots(&named))?;
         let path = named.canonicalize().or_else(|error| in_any_case(&named).ok_or(error)?.canonicalize())?;
         check(&path)?;
-        read_regular_file(&path, bytes)
+        Ok(path)
+    }
+}
+
+impl Resolver for Folder {
+    fn read(&self, name: &str) -> Result<Vec<u8>> {
+        self.read_at_most(name, u64::MAX)
+    }
+
+    fn read_at_most(&self, name: &str, bytes: u64) -> Result<Vec<u8>> {
+        read_regular_file(&self.find(name)?, bytes)
     }
 }
 

@@ -11,7 +11,8 @@ use glow::HasContext;
 use rustc_hash::FxHashMap;
 
 use crate::buffer::Buffers;
-use crate::driver::{Capabilities, Driver, describe};
+use crate::capabilities::{Capabilities, Dialect, describe};
+use crate::driver::Driver;
 use crate::framebuffer::Image;
 use crate::owner::Owner;
 use crate::program;
@@ -109,8 +110,7 @@ impl Backend for GlBackend {
 
     fn create_buffer(&mut self, id: BufferId, desc: &BufferDesc) -> Result<()> {
         // SAFETY: see above.
-        let created =
-            self.allocating_call(|this| unsafe { this.buffers.create(&this.gl, &mut this.state, id, desc.size) });
+        let created = self.allocating_call(|this| unsafe { this.buffers.create(&this.gl, &mut this.state, id, desc) });
         if created.is_err() {
             self.destroy_buffer(id);
         }
@@ -163,6 +163,12 @@ impl Backend for GlBackend {
         self.checked_call(|this| unsafe { this.download(id, region) })
     }
 
+    #[cfg(target_family = "wasm")]
+    fn read_texture_async(&mut self, id: TextureId, region: Region) -> Result<chiaro_core::gpu::Readback<Vec<u8>>> {
+        // SAFETY: see above.
+        self.checked_call(|this| unsafe { this.start_download(id, region) })
+    }
+
     fn destroy_texture(&mut self, id: TextureId) {
         let Some(texture) = self.textures.remove(id) else { return };
         // SAFETY: see above.
@@ -204,6 +210,9 @@ impl Backend for GlBackend {
     }
 
     fn submit_timed(&mut self, passes: &[PassCommands<'_>]) -> Result<Option<Vec<Duration>>> {
+        if self.capabilities.dialect == Dialect::Embedded {
+            return self.submit(passes).map(|()| None);
+        }
         // SAFETY: see above.
         self.submit_with(|this| passes.iter().map(|pass| unsafe { this.run_timed(pass) }).collect()).map(Some)
     }
@@ -225,6 +234,7 @@ impl Backend for GlBackend {
         self.call(|this| {
             let format = match &mut this.owner {
                 Owner::Chiaro(context) if context.has_window() => Format::Rgba8Srgb,
+                #[cfg(not(target_family = "wasm"))]
                 // SAFETY: see above.
                 Owner::Host(host) => unsafe { host.begin_frame(&this.gl, &mut this.state) }?,
                 _ => return Err(Error::NoWindow),
@@ -251,7 +261,8 @@ impl Backend for GlBackend {
         // SAFETY: see above.
         self.frame_call(|this| unsafe {
             let copied = match &mut this.owner {
-                Owner::Host(host) => host.frame.take().map_or(Ok(()), |destination| this.draw_copy(id, destination)),
+                #[cfg(not(target_family = "wasm"))]
+                Owner::Host(host) => host.frame.take().map_or(Ok(()), |to| this.draw_copy(this.textures[id], to)),
                 _ => this.copy_to_window(id),
             };
             if let Some(unused) = std::mem::replace(&mut this.spare_frame, this.textures.remove(id)) {
@@ -263,6 +274,8 @@ impl Backend for GlBackend {
     }
 }
 
+// A browser's garbage collector frees what is left.
+#[cfg(not(target_family = "wasm"))]
 impl Drop for GlBackend {
     fn drop(&mut self) {
         // A context of our own takes its objects with it. It is still made current, since glow removes its debug

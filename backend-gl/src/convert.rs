@@ -4,6 +4,8 @@ use chiaro_core::gpu::{Address, BlendFactor, BlendOperation, Compare, Dimension,
 use chiaro_core::texture::Filter;
 use chiaro_core::{Error, Result};
 
+use crate::capabilities::Dialect;
+
 /// A format as it is stored, and the layout and type of its texels in client memory.
 #[derive(Clone, Copy)]
 pub struct GlFormat {
@@ -12,12 +14,14 @@ pub struct GlFormat {
     pub ty: u32,
 }
 
-pub fn format(format: Format) -> Result<GlFormat> {
+pub fn format(format: Format, dialect: Dialect) -> Result<GlFormat> {
     use glow as gl;
     let (internal, layout, ty) = match format {
         Format::R8 => (gl::R8, gl::RED, gl::UNSIGNED_BYTE),
         Format::Rgba8 => (gl::RGBA8, gl::RGBA, gl::UNSIGNED_BYTE),
         Format::Rgba8Srgb => (gl::SRGB8_ALPHA8, gl::RGBA, gl::UNSIGNED_BYTE),
+        // The channels are swapped on the CPU.
+        Format::Bgra8Srgb if dialect == Dialect::Embedded => (gl::SRGB8_ALPHA8, gl::RGBA, gl::UNSIGNED_BYTE),
         Format::Bgra8Srgb => (gl::SRGB8_ALPHA8, gl::BGRA, gl::UNSIGNED_BYTE),
         Format::Rgba16Float => (gl::RGBA16F, gl::RGBA, gl::HALF_FLOAT),
         Format::R32Float => (gl::R32F, gl::RED, gl::FLOAT),
@@ -29,6 +33,11 @@ pub fn format(format: Format) -> Result<GlFormat> {
         other => return Err(Error::Driver(format!("this version of the OpenGL backend lacks {other:?}"))),
     };
     Ok(GlFormat { internal, layout, ty })
+}
+
+/// From RGBA bytes to BGRA, or back.
+pub fn swap_red_and_blue(texels: &[u8]) -> Vec<u8> {
+    texels.as_chunks().0.iter().flat_map(|&[first, green, third, alpha]| [third, green, first, alpha]).collect()
 }
 
 pub fn texture_target(dimension: Dimension) -> u32 {

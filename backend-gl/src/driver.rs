@@ -1,56 +1,36 @@
-//! What the driver says of itself and of errors, and the calls that glow lacks.
+//! What the driver says of errors, and the calls that glow lacks.
 
-use std::ffi::{CStr, c_void};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use chiaro_core::gpu::{BackendKind, DeviceInfo, DeviceKind};
 use chiaro_core::{Error, Result};
 use glow::HasContext;
 
-/// Gives the address of an OpenGL function, or null.
-pub type Loader<'a> = &'a mut dyn FnMut(&CStr) -> *const c_void;
+/// WebGL's form of `CONTEXT_LOST`.
+const CONTEXT_LOST_WEBGL: u32 = 0x9242;
+
+/// Of an OpenGL function, or null.
+#[cfg(not(target_family = "wasm"))]
+type Address = *const std::ffi::c_void;
 
 /// A function is `None` where the driver lacks it, or where the host gave no loader.
 #[derive(Default)]
 pub struct Driver {
     pub provoking_vertex: Option<unsafe extern "system" fn(u32)>,
+    #[cfg(not(target_family = "wasm"))]
     pub clip_control: Option<unsafe extern "system" fn(u32, u32)>,
     reset_status: Option<unsafe extern "system" fn() -> u32>,
     debug_messages: Arc<Mutex<Vec<String>>>,
 }
 
-/// What differs between the drivers that Chiaro runs on.
-#[derive(Clone, Copy)]
-pub struct Capabilities {
-    /// Whether a blit decodes and encodes sRGB exactly when `FRAMEBUFFER_SRGB` is on, as it does from OpenGL 4.4. Up to
-    /// 4.1 it does neither. In 4.2 it may encode but never decodes, and the revisions of 4.3 disagree on decoding.
-    pub blits_convert_srgb: bool,
-    /// Whether it has `glInvalidateFramebuffer`.
-    pub invalidates: bool,
-}
-
-impl Capabilities {
-    pub fn of(gl: &glow::Context, info: &DeviceInfo) -> Self {
-        let version = (gl.version().major, gl.version().minor);
-        Self {
-            // llvmpipe follows the rules of 4.4 whichever version it reports, and resolves faster than a shader does.
-            blits_convert_srgb: version >= (4, 4) || info.name.starts_with("llvmpipe"),
-            invalidates: supports(gl, (4, 3), "GL_ARB_invalidate_subdata"),
-        }
-    }
-}
-
-/// Whether a feature is there, by the version that made it standard or by its extension.
-pub fn supports(gl: &glow::Context, since: (u32, u32), extension: &str) -> bool {
-    (gl.version().major, gl.version().minor) >= since || gl.supported_extensions().contains(extension)
-}
-
 #[allow(unsafe_op_in_unsafe_fn, reason = "each body is OpenGL calls, for which the context must be current")]
 impl Driver {
     /// The loader must give the functions of the current context, if there is one.
-    pub unsafe fn load(loader: Loader<'_>) -> Result<(glow::Context, Self)> {
-        type Address = *const c_void;
+    #[cfg(not(target_family = "wasm"))]
+    pub unsafe fn load(loader: &mut dyn FnMut(&std::ffi::CStr) -> Address) -> Result<(glow::Context, Self)> {
         use std::mem::transmute;
+
+        use crate::capabilities::supports;
+
         // glow panics without a version. A null address becomes `None`.
         let get_string =
             transmute::<Address, Option<unsafe extern "system" fn(u32) -> Address>>(loader(c"glGetString"));
@@ -60,11 +40,15 @@ impl Driver {
         let gl = glow::Context::from_loader_function_cstr(&mut *loader);
         // Loaders give an address even for what the driver lacks.
         let mut address = |present: bool, name| if present { loader(name) } else { std::ptr::null() };
-        let provoking_vertex = address(true, c"glProvokingVertex");
+        let is_desktop = !gl.version().is_embedded;
+        let provoking_vertex = address(is_desktop, c"glProvokingVertex");
         let clip_control = address(supports(&gl, (4, 5), "GL_ARB_clip_control"), c"glClipControl");
-        let reset_status = match supports(&gl, (4, 5), "GL_KHR_robustness") {
-            true => address(true, c"glGetGraphicsResetStatus"),
-            false => address(gl.supported_extensions().contains("GL_ARB_robustness"), c"glGetGraphicsResetStatusARB"),
+        let has = |extension: &str| gl.supported_extensions().contains(extension);
+        let reset_status = match is_desktop {
+            true if supports(&gl, (4, 5), "GL_KHR_robustness") => address(true, c"glGetGraphicsResetStatus"),
+            true => address(has("GL_ARB_robustness"), c"glGetGraphicsResetStatusARB"),
+            false if has("GL_KHR_robustness") => address(true, c"glGetGraphicsResetStatusKHR"),
+            false => address(has("GL_EXT_robustness"), c"glGetGraphicsResetStatusEXT"),
         };
         let driver = Self {
             provoking_vertex: transmute::<Address, Option<unsafe extern "system" fn(u32)>>(provoking_vertex),
@@ -95,7 +79,7 @@ impl Driver {
     /// Reports what the driver has complained of since the last check.
     pub unsafe fn check(&self, gl: &glow::Context) -> Result<()> {
         let code = gl.get_error();
-        if code == glow::CONTEXT_LOST {
+        if code == glow::CONTEXT_LOST || code == CONTEXT_LOST_WEBGL {
             return Err(was_reset());
         }
         self.check_reset()?;
@@ -111,20 +95,4 @@ impl Driver {
 
 fn was_reset() -> Error {
     Error::DeviceLost("the OpenGL context was reset".into())
-}
-
-/// # Safety
-/// The context must be current.
-pub unsafe fn describe(gl: &glow::Context) -> DeviceInfo {
-    // SAFETY: the context is current.
-    let (name, version, side) = unsafe {
-        let side = gl.get_parameter_i32(glow::MAX_TEXTURE_SIZE).min(gl.get_parameter_i32(glow::MAX_RENDERBUFFER_SIZE));
-        (gl.get_parameter_string(glow::RENDERER), gl.get_parameter_string(glow::VERSION), side)
-    };
-    let software =
-        ["llvmpipe", "softpipe", "swiftshader", "software"].iter().any(|it| name.to_lowercase().contains(it));
-    let kind = if software { DeviceKind::Software } else { DeviceKind::Hardware };
-    let mut info = DeviceInfo::new(Some(BackendKind::Gl), name, format!("OpenGL {version}"), kind);
-    info.limits.texture_side = side as u32;
-    info
 }

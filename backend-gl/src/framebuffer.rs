@@ -1,6 +1,6 @@
 //! One framebuffer object for each set of attachments. Every unsafe function needs the context to be current.
 
-use chiaro_core::gpu::{Attachment, Format, TextureId};
+use chiaro_core::gpu::{Attachment, Dimension, Format, TextureId};
 use chiaro_core::{Error, Result};
 use glow::HasContext;
 
@@ -12,8 +12,17 @@ use crate::texture::{Storage, Texture};
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Image {
     storage: Storage,
+    format: Format,
+    dimension: Dimension,
     layer: u32,
     level: u32,
+}
+
+/// Its first image.
+impl From<Texture> for Image {
+    fn from(Texture { storage, desc, .. }: Texture) -> Self {
+        Self { storage, format: desc.format, dimension: desc.dimension, layer: 0, level: 0 }
+    }
 }
 
 /// Where a texture of a depth format is attached.
@@ -25,15 +34,14 @@ pub fn depth_point(format: Format) -> u32 {
 impl GlBackend {
     /// The framebuffer of some colour attachments, in order, and at most one of depth.
     pub(crate) unsafe fn framebuffer(&mut self, attachments: &[Attachment<TextureId>]) -> Result<glow::Framebuffer> {
-        let images: Vec<_> = attachments
-            .iter()
-            .map(|&Attachment { texture, layer, level }| Image {
-                storage: self.textures[texture].storage,
-                layer,
-                level,
-            })
-            .collect();
-        if let Some(&framebuffer) = self.framebuffers.get(&images) {
+        let image = |&Attachment { texture, layer, level }| Image { layer, level, ..self.textures[texture].into() };
+        let images: Vec<_> = attachments.iter().map(image).collect();
+        self.framebuffer_of(&images)
+    }
+
+    /// The same for images, which need not have ids.
+    pub(crate) unsafe fn framebuffer_of(&mut self, images: &[Image]) -> Result<glow::Framebuffer> {
+        if let Some(&framebuffer) = self.framebuffers.get(images) {
             return Ok(framebuffer);
         }
         let gl = &self.gl;
@@ -41,17 +49,16 @@ impl GlBackend {
         self.state.draw_framebuffer(gl, Some(framebuffer));
         self.state.read_framebuffer(gl, framebuffer);
         let mut colors = Vec::new();
-        for &Attachment { texture, layer, level } in attachments {
-            let Texture { storage, desc, .. } = self.textures[texture];
+        for &Image { storage, format, dimension, layer, level } in images {
             let mut point = glow::COLOR_ATTACHMENT0 + colors.len() as u32;
-            if desc.format.is_depth() {
-                point = depth_point(desc.format);
+            if format.is_depth() {
+                point = depth_point(format);
             } else {
                 colors.push(point);
             }
             match storage {
                 Storage::Texture(texture) => {
-                    let image = convert::image_target(desc.dimension, layer);
+                    let image = convert::image_target(dimension, layer);
                     gl.framebuffer_texture_2d(glow::DRAW_FRAMEBUFFER, point, image, Some(texture), level as i32);
                 }
                 Storage::MultisampledTexture(texture) => {
@@ -76,7 +83,7 @@ impl GlBackend {
                 "these attachments cannot be drawn to (status {status:#x}); it may be out of memory"
             )));
         }
-        self.framebuffers.insert(images, framebuffer);
+        self.framebuffers.insert(images.to_vec(), framebuffer);
         Ok(framebuffer)
     }
 

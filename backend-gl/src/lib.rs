@@ -1,4 +1,4 @@
-//! Runs Chiaro's pass graphs on OpenGL 3.3 core.
+//! Runs Chiaro's pass graphs on OpenGL 3.3 core, OpenGL ES 3.0 and WebGL 2.
 //!
 //! OpenGL differs from the model of [`Backend`](chiaro_core::gpu::Backend) in these ways:
 //!
@@ -10,67 +10,46 @@
 //!   tell which are idle.
 //! - Asking for errors stalls a threaded driver. Outside debug mode that is done only after allocating or waiting.
 //! - Before version 4.4 a blit mishandles sRGB. There, shaders resolve and copy to the window.
+//! - OpenGL ES always converts sRGB, and has no BGRA. It reads back few formats, so the others are converted on the CPU.
 //! - A context belongs to a thread. Each call makes its own current first, so renderers can take turns.
 //! - Its state is global. On a host's context, that state is saved before Chiaro's calls and put back after them.
 #![allow(unsafe_code, reason = "every OpenGL call is unsafe")]
 
 mod backend;
 mod buffer;
+mod capabilities;
 mod context;
 mod convert;
 mod copy;
 mod driver;
 mod framebuffer;
+#[cfg(not(target_family = "wasm"))]
 mod host;
+#[cfg(target_family = "wasm")]
+mod late_readback;
+mod open;
 mod owner;
 mod pass;
 mod program;
+mod readback;
 mod state;
 mod texture;
 
-use chiaro_core::gpu::{Device, DeviceInfo, DeviceOptions};
-use chiaro_core::{Error, Result};
-
+#[doc(hidden)]
+pub use capabilities::Dialect;
 pub use glow;
+#[cfg(not(target_family = "wasm"))]
 pub use host::GlTarget;
+#[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]
 pub use host::{NextTarget, hosted, hosted_by_loader};
+#[cfg(target_family = "wasm")]
+#[doc(hidden)]
+pub use open::on_canvas;
+#[cfg(all(feature = "window", not(target_family = "wasm")))]
+pub use open::windowed;
+#[doc(hidden)]
+pub use open::{candidates, open_all};
+pub use open::{devices, headless};
 #[doc(hidden)]
 pub use program::translate;
-
-use crate::backend::GlBackend;
-
-/// Opens a device that needs no window and no display server, preferring a GPU to a software rasteriser.
-pub fn headless(options: DeviceOptions) -> Result<Device> {
-    Ok(Device::new(
-        open_in_turn(options)?
-            .nth(options.device.unwrap_or(0))
-            .ok_or_else(|| Error::Unavailable(format!("there is no OpenGL device {}", options.device.unwrap_or(0))))?,
-    ))
-}
-
-/// Every device that [`headless`] could open, the preferred one first.
-pub fn devices() -> Result<Vec<DeviceInfo>> {
-    Ok(open_in_turn(DeviceOptions::default())?.map(|backend| backend.info.clone()).collect())
-}
-
-/// Opens every device that [`devices`] lists, in the same order, for a caller that keeps one. There is at least one.
-#[doc(hidden)]
-pub fn open_all(options: DeviceOptions) -> Result<Vec<Device>> {
-    Ok(open_in_turn(options)?.map(Device::new).collect())
-}
-
-/// The devices that open, or why each of them does not.
-fn open_in_turn(options: DeviceOptions) -> Result<impl Iterator<Item = GlBackend>> {
-    let open = move |display| GlBackend::owning(context::Context::headless(&display, options)?, options);
-    let (mut attempts, mut causes) = (context::headless_displays()?.into_iter().map(open), Vec::new());
-    let first = attempts.find_map(|attempt| attempt.map_err(|error| causes.push(error.to_string())).ok());
-    let first = first.ok_or_else(|| Error::Unavailable(causes.join("; ")))?;
-    Ok(std::iter::once(first).chain(attempts.flatten()))
-}
-
-/// Opens a device that draws into a window. The window system chooses which, whatever the options say.
-#[cfg(feature = "window")]
-pub fn windowed(window: std::sync::Arc<dyn chiaro_core::gpu::Window>, options: DeviceOptions) -> Result<Device> {
-    Ok(Device::new(GlBackend::owning(context::Context::windowed(window, options)?, options)?))
-}

@@ -7,33 +7,38 @@ use chiaro_core::{Error, Result};
 use glow::HasContext;
 
 use crate::backend::GlBackend;
+use crate::capabilities::{self, Dialect};
 use crate::context::Context;
-use crate::driver::Driver;
-use crate::host::Host;
 
 pub enum Owner {
-    Chiaro(Box<Context>),
-    Host(Box<Host>),
+    Chiaro(Box<dyn Context>),
+    /// A browser's hosts are not served, since glow cannot ask WebGL what they have bound.
+    #[cfg(not(target_family = "wasm"))]
+    Host(Box<crate::host::Host>),
     /// The context was lost, for this cause. No OpenGL call is made any more.
     Nobody(String),
 }
 
 impl GlBackend {
     /// A backend on a context that has just been made, and so is current.
-    pub fn owning(context: Context, options: DeviceOptions) -> Result<Self> {
+    #[cfg_attr(target_family = "wasm", allow(clippy::arc_with_non_send_sync, reason = "hosts share theirs so"))]
+    pub fn owning(context: Box<dyn Context>, options: DeviceOptions) -> Result<Self> {
         // SAFETY: the context is current.
         let mut backend = unsafe {
-            let (mut gl, driver) = Driver::load(&mut |name| context.address_of(name))?;
+            let (mut gl, driver) = context.load()?;
+            capabilities::check(&gl)?;
             if options.debug && gl.supports_debug() {
                 driver.collect_debug_output(&mut gl);
             }
             gl.bind_vertex_array(Some(gl.create_vertex_array().map_err(Error::Driver)?));
-            gl.enable(glow::TEXTURE_CUBE_MAP_SEAMLESS);
+            if Dialect::of(&gl) == Dialect::Desktop {
+                gl.enable(glow::TEXTURE_CUBE_MAP_SEAMLESS);
+            }
             gl.disable(glow::DITHER);
             gl.pixel_store_i32(glow::PACK_ALIGNMENT, 1);
             gl.pixel_store_i32(glow::UNPACK_ALIGNMENT, 1);
             driver.provoking_vertex.inspect(|set| set(glow::FIRST_VERTEX_CONVENTION));
-            Self::new(Arc::new(gl), driver, Owner::Chiaro(Box::new(context)))
+            Self::new(Arc::new(gl), driver, Owner::Chiaro(context))
         };
         backend.lose_after = options.lose_after;
         backend.debug = options.debug;
@@ -45,6 +50,7 @@ impl GlBackend {
         let result = self.enter().and_then(|()| {
             let result = work(self);
             match &mut self.owner {
+                #[cfg(not(target_family = "wasm"))]
                 // SAFETY: `enter` found the context current.
                 Owner::Host(host) => unsafe { host.leave(&self.gl, &self.driver, result.is_ok()) }.and(result),
                 _ => result,
@@ -61,6 +67,7 @@ impl GlBackend {
     /// Asking makes a threaded driver catch up, so this is for work that allocates or that waits anyway.
     pub fn checked_call<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.call(|this| {
+            #[cfg(not(target_family = "wasm"))]
             if let Owner::Host(host) = &mut this.owner {
                 // SAFETY: `call` made the context current.
                 unsafe { host.set_aside_errors(&this.gl, &this.driver) }?;
@@ -101,6 +108,7 @@ impl GlBackend {
     fn enter(&mut self) -> Result<()> {
         match &mut self.owner {
             Owner::Chiaro(context) => context.make_current(),
+            #[cfg(not(target_family = "wasm"))]
             // SAFETY: the host has promised that no other context is current.
             Owner::Host(host) => unsafe { host.enter(&self.gl, &self.driver, &mut self.state) },
             Owner::Nobody(cause) => Err(Error::DeviceLost(cause.clone())),

@@ -18,7 +18,7 @@ impl GlBackend {
         let attachments: Vec<_> = colors.chain(pass.depth.map(|depth| depth.attachment)).collect();
         let framebuffer = self.framebuffer(&attachments)?;
         self.state.draw_framebuffer(&self.gl, Some(framebuffer));
-        self.state.switch(&self.gl, glow::FRAMEBUFFER_SRGB, true);
+        self.state.convert_srgb(&self.gl, true);
         self.clear(pass);
         for section in pass.sections {
             self.state.viewport(&self.gl, section.viewport.unwrap_or(pass.size.into()));
@@ -92,7 +92,7 @@ impl GlBackend {
             }
             let sampler = self.sampler(state)?;
             self.state.sampler(&self.gl, unit, sampler);
-            self.bind_texture(unit, pass.texture(binding.source));
+            self.bind_texture(unit, self.textures[pass.texture(binding.source)]);
         }
         Ok(())
     }

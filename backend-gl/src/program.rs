@@ -1,4 +1,4 @@
-//! WGSL to GLSL 330, and GLSL to a linked program.
+//! WGSL to GLSL, and GLSL to a linked program.
 
 use chiaro_core::shader::Shader;
 use chiaro_core::{Error, Result};
@@ -7,9 +7,11 @@ use naga::ShaderStage;
 use naga::back::glsl;
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 
-/// The GLSL 330 that a stage of a shader becomes, or `None` if the shader lacks that stage.
-pub fn translate(shader: &Shader, stage: ShaderStage) -> Result<Option<String>> {
-    Ok(translate_with_names(shader, stage)?.map(|stage| stage.text))
+use crate::capabilities::Dialect;
+
+/// The GLSL that a stage of a shader becomes, or `None` if the shader lacks that stage.
+pub fn translate(shader: &Shader, stage: ShaderStage, dialect: Dialect) -> Result<Option<String>> {
+    Ok(translate_with_names(shader, stage, dialect)?.map(|stage| stage.text))
 }
 
 /// GLSL, and the names in it of each binding point and texture unit.
@@ -19,21 +21,24 @@ struct Translated {
     textures: Vec<(String, u32)>,
 }
 
-fn translate_with_names(shader: &Shader, stage: ShaderStage) -> Result<Option<Translated>> {
+fn translate_with_names(shader: &Shader, stage: ShaderStage, dialect: Dialect) -> Result<Option<Translated>> {
     let Some(entry_point) = shader.entry_point(stage) else { return Ok(None) };
     // naga writes out every function that it cannot rule out by its globals, even one that this stage may not hold.
     let mut module = shader.module().clone();
     module.entry_points.retain(|entry| entry.stage == stage);
     naga::compact::compact(&mut module, naga::compact::KeepUnused::No);
-    let failed = |cause: String| Error::Driver(format!("`{}` cannot be written as GLSL 330: {cause}", shader.name()));
+    let version = match dialect {
+        Dialect::Desktop => glsl::Version::Desktop(330),
+        // Unless it writes for WebGL, naga declares `gl_FragCoord` invariant, which no OpenGL ES allows.
+        Dialect::Embedded => glsl::Version::Embedded { version: 300, is_webgl: true },
+    };
+    let failed =
+        |cause: String| Error::Driver(format!("`{}` cannot be written as GLSL {version}: {cause}", shader.name()));
     let info = Validator::new(ValidationFlags::empty(), Capabilities::empty())
         .validate(&module)
         .map_err(|error| failed(error.to_string()))?;
-    let options = glsl::Options {
-        version: glsl::Version::Desktop(330),
-        writer_flags: glsl::WriterFlags::ADJUST_COORDINATE_SPACE,
-        ..Default::default()
-    };
+    let options =
+        glsl::Options { version, writer_flags: glsl::WriterFlags::ADJUST_COORDINATE_SPACE, ..Default::default() };
     let entry = glsl::PipelineOptions { shader_stage: stage, entry_point: entry_point.into(), multiview: None };
     let mut text = String::new();
     let names = glsl::Writer::new(&mut text, &module, &info, &options, &entry, Default::default())
@@ -53,11 +58,12 @@ fn translate_with_names(shader: &Shader, stage: ShaderStage) -> Result<Option<Tr
 /// # Safety
 /// The context must be current.
 pub unsafe fn link(gl: &glow::Context, shader: &Shader) -> Result<glow::Program> {
-    let vertex = translate_with_names(shader, ShaderStage::Vertex)?;
-    let fragment = translate_with_names(shader, ShaderStage::Fragment)?;
+    let dialect = Dialect::of(gl);
+    let vertex = translate_with_names(shader, ShaderStage::Vertex, dialect)?;
+    let fragment = translate_with_names(shader, ShaderStage::Fragment, dialect)?;
     // A program that only writes depth still needs a fragment stage on some drivers.
-    let texts =
-        [&vertex, &fragment].map(|stage| stage.as_ref().map_or("#version 330 core\nvoid main() {}", |it| &it.text));
+    let empty = [dialect.preamble(), "void main() {}"].concat();
+    let texts = [&vertex, &fragment].map(|stage| stage.as_ref().map_or(&*empty, |it| &it.text));
     // SAFETY: the context is current, and every object used is created here.
     unsafe {
         let program = link_glsl(gl, shader.name(), texts)?;
@@ -75,11 +81,21 @@ pub unsafe fn link(gl: &glow::Context, shader: &Shader) -> Result<glow::Program>
     }
 }
 
+/// Links a vertex and a fragment stage that are valid in every dialect, and so name none.
+///
+/// # Safety
+/// The context must be current.
+pub unsafe fn link_plain(gl: &glow::Context, name: &str, bodies: [&str; 2]) -> Result<glow::Program> {
+    let [vertex, fragment] = bodies.map(|body| [Dialect::of(gl).preamble(), body].concat());
+    // SAFETY: the context is current.
+    unsafe { link_glsl(gl, name, [&vertex, &fragment]) }
+}
+
 /// Links a vertex and a fragment stage.
 ///
 /// # Safety
 /// The context must be current.
-pub unsafe fn link_glsl(gl: &glow::Context, name: &str, texts: [&str; 2]) -> Result<glow::Program> {
+unsafe fn link_glsl(gl: &glow::Context, name: &str, texts: [&str; 2]) -> Result<glow::Program> {
     // SAFETY: the context is current, and every object used is created here.
     unsafe {
         let program = gl.create_program().map_err(Error::Driver)?;

@@ -41,19 +41,13 @@ pub struct AttributeSource {
 /// The unit on which textures are created, written and read, past those that shaders use.
 pub const TRANSFER_UNIT: usize = DeviceLimits::TEXTURES;
 const ATTRIBUTES: usize = DeviceLimits::VERTEX_ATTRIBUTES as usize;
-pub const SWITCHES: [u32; 7] = [
-    glow::BLEND,
-    glow::CULL_FACE,
-    glow::DEPTH_TEST,
-    glow::STENCIL_TEST,
-    glow::POLYGON_OFFSET_FILL,
-    glow::SCISSOR_TEST,
-    glow::FRAMEBUFFER_SRGB,
-];
+pub const SWITCHES: [u32; 6] =
+    [glow::BLEND, glow::CULL_FACE, glow::DEPTH_TEST, glow::STENCIL_TEST, glow::POLYGON_OFFSET_FILL, glow::SCISSOR_TEST];
 
 #[derive(Default)]
 pub struct State {
     switches: [Cached<bool>; SWITCHES.len()],
+    converts_srgb: Cached<bool>,
     program: Cached<glow::Program>,
     blend: Cached<Blend>,
     color_write: Cached<bool>,
@@ -108,6 +102,13 @@ impl State {
     pub unsafe fn switch(&mut self, gl: &glow::Context, switch: u32, on: bool) {
         if SWITCHES.iter().position(|&it| it == switch).is_none_or(|index| self.switches[index].changes(on)) {
             if on { gl.enable(switch) } else { gl.disable(switch) }
+        }
+    }
+
+    /// Whether writes and blits convert to and from sRGB. OpenGL ES has no such switch, and always does.
+    pub unsafe fn convert_srgb(&mut self, gl: &glow::Context, on: bool) {
+        if self.converts_srgb.changes(on) && !gl.version().is_embedded {
+            self.switch(gl, glow::FRAMEBUFFER_SRGB, on);
         }
     }
 

@@ -1,10 +1,13 @@
 //! Textures, renderbuffers and samplers. Every unsafe function needs the context to be current.
 
-use chiaro_core::gpu::{Attachment, Region, Sampler, Samples, TextureDesc, TextureId};
+use std::borrow::Cow;
+
+use chiaro_core::gpu::{Format, Region, Sampler, Samples, TextureDesc, TextureId};
 use chiaro_core::{Error, Result};
-use glow::{HasContext, PixelPackData, PixelUnpackData};
+use glow::{HasContext, PixelUnpackData};
 
 use crate::backend::GlBackend;
+use crate::capabilities::Dialect;
 use crate::convert::{self, GlFormat};
 use crate::state::TRANSFER_UNIT;
 
@@ -27,7 +30,7 @@ pub struct Texture {
 #[allow(unsafe_op_in_unsafe_fn, reason = "each body is OpenGL calls, under the contract of the module")]
 impl GlBackend {
     pub(crate) unsafe fn allocate(&mut self, desc: &TextureDesc) -> Result<Texture> {
-        let (gl, format) = (&self.gl, convert::format(desc.format)?);
+        let (gl, format) = (&self.gl, convert::format(desc.format, self.capabilities.dialect)?);
         if desc.samples != Samples::One {
             return Ok(Texture { storage: self.allocate_samples(desc, format)?, desc: *desc, format });
         }
@@ -48,7 +51,7 @@ impl GlBackend {
     unsafe fn allocate_samples(&mut self, desc: &TextureDesc, format: GlFormat) -> Result<Storage> {
         let gl = &self.gl;
         let [samples, width, height] = [desc.samples.count(), desc.size.width, desc.size.height].map(|n| n as i32);
-        if format.internal == glow::SRGB8_ALPHA8 && !self.capabilities.blits_convert_srgb {
+        if format.internal == glow::SRGB8_ALPHA8 && !self.capabilities.blits_resolve_srgb {
             let texture = gl.create_texture().map_err(Error::Driver)?;
             let target = glow::TEXTURE_2D_MULTISAMPLE;
             self.state.texture(gl, TRANSFER_UNIT, target, texture);
@@ -71,31 +74,25 @@ impl GlBackend {
         self.state.forget_objects();
     }
 
-    pub(crate) unsafe fn bind_texture(&mut self, unit: usize, id: TextureId) {
-        if let Texture { storage: Storage::Texture(texture), desc, .. } = self.textures[id] {
-            self.state.texture(&self.gl, unit, convert::texture_target(desc.dimension), texture);
+    pub(crate) unsafe fn bind_texture(&mut self, unit: usize, texture: Texture) {
+        if let Storage::Texture(raw) = texture.storage {
+            self.state.texture(&self.gl, unit, convert::texture_target(texture.desc.dimension), raw);
         }
     }
 
     /// `data` must hold exactly the region.
     pub(crate) unsafe fn upload(&mut self, id: TextureId, Region { layer, level, area }: Region, data: &[u8]) {
         let Texture { desc, format, .. } = self.textures[id];
-        self.bind_texture(TRANSFER_UNIT, id);
+        self.bind_texture(TRANSFER_UNIT, self.textures[id]);
+        let data = match self.capabilities.dialect {
+            Dialect::Embedded if desc.format == Format::Bgra8Srgb => Cow::Owned(convert::swap_red_and_blue(data)),
+            // WebGL takes them as an array of their own type, which must be aligned.
+            Dialect::Embedded if !data.as_ptr().cast::<u32>().is_aligned() => Cow::Owned(data.to_vec()),
+            _ => Cow::Borrowed(data),
+        };
         let [level, x, y, width, height] = [level, area.x, area.y, area.width, area.height].map(|n| n as i32);
-        let (image, data) = (convert::image_target(desc.dimension, layer), PixelUnpackData::Slice(Some(data)));
+        let (image, data) = (convert::image_target(desc.dimension, layer), PixelUnpackData::Slice(Some(&data)));
         self.gl.tex_sub_image_2d(image, level, x, y, width, height, format.layout, format.ty, data);
-    }
-
-    pub(crate) unsafe fn download(&mut self, id: TextureId, Region { layer, level, area }: Region) -> Result<Vec<u8>> {
-        let Texture { desc, format, .. } = self.textures[id];
-        let framebuffer = self.framebuffer(&[Attachment { texture: id, layer, level }])?;
-        self.state.read_framebuffer(&self.gl, framebuffer);
-        // Some drivers would decode sRGB on the way out.
-        self.state.switch(&self.gl, glow::FRAMEBUFFER_SRGB, false);
-        let mut data = vec![0; area.size().area() * desc.format.texel_size()];
-        let [x, y, width, height] = [area.x, area.y, area.width, area.height].map(|n| n as i32);
-        self.gl.read_pixels(x, y, width, height, format.layout, format.ty, PixelPackData::Slice(Some(&mut data)));
-        Ok(data)
     }
 
     pub(crate) unsafe fn sampler(&mut self, state: Sampler) -> Result<glow::Sampler> {
@@ -112,7 +109,7 @@ impl GlBackend {
             set(glow::TEXTURE_COMPARE_MODE, glow::COMPARE_REF_TO_TEXTURE);
             set(glow::TEXTURE_COMPARE_FUNC, convert::compare(compare));
         }
-        if state.anisotropy > 1 && gl.supported_extensions().contains("GL_EXT_texture_filter_anisotropic") {
+        if state.anisotropy > 1 && self.capabilities.has_anisotropy {
             gl.sampler_parameter_f32(sampler, glow::TEXTURE_MAX_ANISOTROPY, state.anisotropy.into());
         }
         self.samplers.insert(state, sampler);

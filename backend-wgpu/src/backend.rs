@@ -3,8 +3,8 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use chiaro_core::gpu::{
-    Backend, BufferDesc, BufferId, BufferUsage, DeviceInfo, Format, PassCommands, PipelineDesc, PipelineId, Region,
-    Table, TextureDesc, TextureId,
+    Backend, BackendKind, BufferDesc, BufferId, BufferUsage, DeviceInfo, DeviceKind, Format, PassCommands,
+    PipelineDesc, PipelineId, Region, Table, TextureDesc, TextureId,
 };
 use chiaro_core::{Error, Result, Size};
 
@@ -49,7 +49,7 @@ pub struct WgpuBackend {
 
 impl WgpuBackend {
     pub fn new(device: wgpu::Device, queue: wgpu::Queue, loss: Loss, cache_folder: Option<&Path>) -> Result<Self> {
-        let info = crate::open::describe(device.adapter_info(), &device.limits());
+        let info = describe(device.adapter_info(), &device.limits());
         let errors = Errors::new(&device, loss);
         let cache = errors.catch(|| Ok(PipelineCache::new(&device, cache_folder)))?;
         errors.loss.check()?;
@@ -100,6 +100,17 @@ impl WgpuBackend {
     }
 }
 
+pub fn describe(about: wgpu::AdapterInfo, limits: &wgpu::Limits) -> DeviceInfo {
+    let kind = if about.device_type == wgpu::DeviceType::Cpu { DeviceKind::Software } else { DeviceKind::Hardware };
+    let driver = format!("{:?} {}", about.backend, about.driver_info).trim().to_owned();
+    // A browser keeps the name of its GPU to itself.
+    let name = if about.name.is_empty() { "WebGPU".into() } else { about.name };
+    let mut info = DeviceInfo::new(Some(BackendKind::Wgpu), name, driver, kind);
+    info.limits.texture_side = limits.max_texture_dimension_2d;
+    info.limits.buffer_size = info.limits.buffer_size.min(limits.max_buffer_size);
+    info
+}
+
 impl Backend for WgpuBackend {
     fn info(&self) -> &DeviceInfo {
         &self.info
@@ -147,8 +158,22 @@ impl Backend for WgpuBackend {
         })
     }
 
+    #[cfg(not(target_family = "wasm"))]
     fn read_texture(&mut self, id: TextureId, region: Region) -> Result<Vec<u8>> {
-        self.confirmed_call(|this| this.resources.textures[id].read(&this.device, &this.queue, region))
+        self.confirmed_call(|this| {
+            this.resources.textures[id].stage(&this.device, &this.queue, region).wait(&this.device)
+        })
+    }
+
+    #[cfg(target_family = "wasm")]
+    fn read_texture(&mut self, _: TextureId, _: Region) -> Result<Vec<u8>> {
+        Err(Error::cannot_block())
+    }
+
+    #[cfg(target_family = "wasm")]
+    fn read_texture_async(&mut self, id: TextureId, region: Region) -> Result<chiaro_core::gpu::Readback<Vec<u8>>> {
+        let staged = self.call(|this| Ok(this.resources.textures[id].stage(&this.device, &this.queue, region)))?;
+        Ok(chiaro_core::gpu::Readback::pending(staged.arrive(self.errors.clone())))
     }
 
     fn destroy_texture(&mut self, id: TextureId) {
@@ -160,7 +185,8 @@ impl Backend for WgpuBackend {
         let pipeline = self.call(|this| {
             let mut programs = this.resources.pipelines.values().map(|pipeline| &pipeline.program);
             let twin = programs.find(|program| program.shader == desc.shader).cloned();
-            let program = twin.unwrap_or_else(|| Rc::new(Program::new(&this.device, &desc.shader, this.blocks)));
+            let program =
+                twin.map_or_else(|| Program::new(&this.device, &desc.shader, this.blocks).map(Rc::new), Ok)?;
             Pipeline::new(&this.device, program, desc, this.cache.as_ref().map(|cache| &cache.raw))
         })?;
         self.resources.pipelines.insert(id, pipeline);
@@ -216,7 +242,7 @@ impl Backend for WgpuBackend {
         let picture = self.resources.textures.remove(id);
         self.confirmed_call(|this| {
             match (&mut this.output, picture) {
-                (Output::Window(surface), _) => surface.present(&this.queue),
+                (Output::Window(surface), _) => surface.present(&this.device, &this.queue),
                 (Output::Host(host), Some(picture)) => host.present(&this.device, &this.queue, picture)?,
                 _ => {}
             }
@@ -238,7 +264,7 @@ impl Drop for WgpuBackend {
         let Output::Window(mut surface) = std::mem::replace(&mut self.output, Output::Nowhere) else { return };
         self.resources.textures.clear();
         let _ = self.errors.catch_even_if_lost(|| {
-            surface.present(&self.queue);
+            surface.present(&self.device, &self.queue);
             wait(&self.device)
         });
         let _ = self.errors.catch_even_if_lost(|| {

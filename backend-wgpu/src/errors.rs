@@ -2,27 +2,23 @@
 
 use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::pin::Pin;
-use std::task::{Context, Poll, Waker};
+use std::rc::Rc;
 
 use chiaro_core::{Error, Result};
 use wgpu::ErrorFilter;
 
 use crate::loss::Loss;
 
-/// What an error scope has caught. A native device knows that at once, and a browser some time later.
-type Verdict = Pin<Box<dyn Future<Output = Option<wgpu::Error>>>>;
-
 pub struct Errors {
     device: wgpu::Device,
     pub loss: Loss,
-    /// The verdicts that have not come yet, the oldest first.
-    awaited: RefCell<Vec<Verdict>>,
+    /// What the scopes have caught, and no call has returned yet.
+    caught: Rc<RefCell<Vec<wgpu::Error>>>,
 }
 
 impl Errors {
     pub fn new(device: &wgpu::Device, loss: Loss) -> Self {
-        Self { device: device.clone(), loss, awaited: RefCell::default() }
+        Self { device: device.clone(), loss, caught: Rc::default() }
     }
 
     /// Runs work. If wgpu objects, that is the error, or the loss of the device if the objection follows from one. An
@@ -39,7 +35,7 @@ impl Errors {
         // wgpu panics if the device is lost while it waits. Nothing half done is seen, as nothing is drawn after a loss.
         let outcome = catch_unwind(AssertUnwindSafe(work));
         for scope in scopes.into_iter().rev() {
-            self.awaited.borrow_mut().push(Box::pin(scope.pop()));
+            self.collect(scope.pop());
         }
         let objection = self.take_objection();
         let result = match outcome {
@@ -55,15 +51,30 @@ impl Errors {
         }
     }
 
+    /// A native device knows at once what a scope has caught.
+    #[cfg(not(target_family = "wasm"))]
+    fn collect(&self, verdict: impl Future<Output = Option<wgpu::Error>>) {
+        use std::task::{Context, Poll, Waker};
+        if let Poll::Ready(error) = std::pin::pin!(verdict).poll(&mut Context::from_waker(Waker::noop())) {
+            self.caught.borrow_mut().extend(error);
+        }
+    }
+
+    /// A browser knows it some time later.
+    #[cfg(target_family = "wasm")]
+    fn collect(&self, verdict: impl Future<Output = Option<wgpu::Error>> + 'static) {
+        let (caught, alarm) = (self.caught.clone(), self.loss.alarm.clone());
+        wasm_bindgen_futures::spawn_local(async move {
+            if let Some(error) = verdict.await {
+                caught.borrow_mut().push(error);
+                alarm.wake();
+            }
+        });
+    }
+
     /// The gravest of the errors that have come since this was last called.
     fn take_objection(&self) -> Option<String> {
-        let mut context = Context::from_waker(Waker::noop());
-        let mut errors = Vec::new();
-        self.awaited.borrow_mut().retain_mut(|verdict| {
-            let Poll::Ready(error) = verdict.as_mut().poll(&mut context) else { return true };
-            errors.extend(error);
-            false
-        });
+        let errors = self.caught.take();
         // What could not be allocated makes later calls invalid, so it comes first.
         let gravest = errors.into_iter().min_by_key(|error| match error {
             wgpu::Error::OutOfMemory { .. } => 0,
@@ -84,8 +95,7 @@ pub fn wait(device: &wgpu::Device) -> Result<()> {
 
 #[cfg(test)]
 mod tests {
-    use std::cell::Cell;
-    use std::rc::Rc;
+    use std::task::Waker;
 
     use super::*;
 
@@ -96,7 +106,8 @@ mod tests {
         [true, false].map(|is_own| {
             let adapter = pollster::block_on(instance.request_adapter(&Default::default())).unwrap();
             let (device, queue) = pollster::block_on(adapter.request_device(&Default::default())).unwrap();
-            let loss = if is_own { Loss::of_own(&device) } else { Loss::of_host(&device, &queue) };
+            let loss =
+                if is_own { Loss::of_own(&device, Waker::noop().clone()) } else { Loss::of_host(&device, &queue) };
             (Errors::new(&device, loss), queue)
         })
     }
@@ -135,16 +146,9 @@ mod tests {
     }
 
     #[test]
-    fn a_late_verdict_is_not_waited_for_and_fails_one_later_call() {
+    fn a_late_verdict_fails_one_later_call() {
         let [(errors, _queue), _] = both_kinds();
-        let has_come = Rc::new(Cell::new(false));
-        let seen = has_come.clone();
-        errors.awaited.borrow_mut().push(Box::pin(std::future::poll_fn(move |_| match seen.get() {
-            true => Poll::Ready(Some(wgpu::Error::OutOfMemory { source: "late".into() })),
-            false => Poll::Pending,
-        })));
-        errors.catch(|| Ok(())).unwrap();
-        has_come.set(true);
+        errors.collect(async { Some(wgpu::Error::OutOfMemory { source: "late".into() }) });
         assert!(errors.catch(|| Ok(())).unwrap_err().to_string().contains("out of memory"));
         errors.catch(|| Ok(())).unwrap();
     }

@@ -1,4 +1,4 @@
-//! Runs Chiaro's pass graphs on wgpu: Vulkan, Metal or Direct3D 12.
+//! Runs Chiaro's pass graphs on wgpu: Vulkan, Metal, Direct3D 12, or a browser's WebGPU.
 //!
 //! wgpu differs from the model of [`Backend`](chiaro_core::gpu::Backend) in these ways:
 //!
@@ -10,25 +10,34 @@
 
 mod backend;
 mod bindings;
+#[cfg(target_family = "wasm")]
+mod browser;
 mod cache;
 mod convert;
 mod errors;
 mod host;
 mod loss;
+#[cfg(not(target_family = "wasm"))]
 mod open;
 mod pass;
 mod pipeline;
 mod quirks;
+mod readback;
 mod surface;
 mod texture;
 mod timer;
 #[cfg(feature = "vulkan")]
 pub mod vulkan;
 
+#[cfg(target_family = "wasm")]
+#[doc(hidden)]
+pub use browser::BrowserAdapter;
 pub use host::WgpuTarget;
 #[doc(hidden)]
 pub use host::{NextTarget, hosted};
+#[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]
 pub use open::Adapters;
+#[cfg(not(target_family = "wasm"))]
 pub use open::{devices, headless, windowed};
 pub use wgpu;

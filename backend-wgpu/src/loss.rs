@@ -3,6 +3,7 @@
 //! wgpu reports a loss to one callback and nowhere else: calls on a lost device do nothing, and raise no error.
 
 use std::sync::{Arc, OnceLock};
+use std::task::Waker;
 
 use chiaro_core::{Error, Result};
 
@@ -14,6 +15,9 @@ const CANARY_SIZE: wgpu::BufferSize = wgpu::BufferSize::new(wgpu::COPY_BUFFER_AL
 pub struct Loss {
     cause: Arc<OnceLock<String>>,
     canary: Option<Canary>,
+    /// Tells a program that is idle to make a call, from which it then learns what has happened.
+    #[cfg_attr(not(target_family = "wasm"), expect(dead_code, reason = "only a browser's errors come between calls"))]
+    pub alarm: Waker,
 }
 
 /// Stands in for the callback of a host's device, which cannot be replaced without taking it from the host. A valid
@@ -26,13 +30,14 @@ struct Canary {
 
 impl Loss {
     /// Takes the device's callback.
-    pub fn of_own(device: &wgpu::Device) -> Self {
+    pub fn of_own(device: &wgpu::Device, alarm: Waker) -> Self {
         let cause = Arc::new(OnceLock::new());
-        let reported = cause.clone();
+        let (reported, raised) = (cause.clone(), alarm.clone());
         device.set_device_lost_callback(move |_, message| {
             reported.get_or_init(|| if message.is_empty() { UNKNOWN_CAUSE.into() } else { message });
+            raised.wake_by_ref();
         });
-        Self { cause, canary: None }
+        Self { cause, canary: None, alarm }
     }
 
     /// Leaves the device's callback to the host.
@@ -43,7 +48,11 @@ impl Loss {
             usage: wgpu::BufferUsages::COPY_DST,
             mapped_at_creation: false,
         });
-        Self { cause: Arc::default(), canary: Some(Canary { queue: queue.clone(), buffer }) }
+        Self {
+            cause: Arc::default(),
+            canary: Some(Canary { queue: queue.clone(), buffer }),
+            alarm: Waker::noop().clone(),
+        }
     }
 
     /// Fails if the device is already known to be lost.

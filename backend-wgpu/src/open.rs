@@ -2,13 +2,14 @@
 
 use std::path::Path;
 use std::sync::Arc;
+use std::task::Waker;
 
-use chiaro_core::gpu::{BackendKind, Device, DeviceInfo, DeviceKind, DeviceOptions, Window};
+use chiaro_core::gpu::{Device, DeviceInfo, DeviceOptions, Window};
 use chiaro_core::{Error, Result};
 
-use crate::backend::{Output, WgpuBackend};
+use crate::backend::{Output, WgpuBackend, describe};
 use crate::loss::Loss;
-use crate::surface::Surface;
+use crate::surface::{Surface, SurfaceSource};
 
 pub const REMEDY: &str = if cfg!(target_os = "linux") {
     "install a Vulkan driver (on Debian and Ubuntu: libvulkan1 mesa-vulkan-drivers)"
@@ -22,14 +23,12 @@ pub const WINDOWING: [&std::ffi::CStr; 3] = [c"VK_KHR_wayland_surface", c"VK_KHR
 
 /// Opens a device that needs no window and no display server, preferring a GPU to a software rasteriser.
 pub fn headless(options: DeviceOptions) -> Result<Device> {
-    Adapters::list(None, options)?.open(options.device, None)
+    Adapters::list(None, options)?.open_chosen_or_first()
 }
 
 /// Opens a device that draws into a window.
 pub fn windowed(window: Arc<dyn Window>, options: DeviceOptions) -> Result<Device> {
-    let adapters = Adapters::list(Some(window), options)?;
-    let chosen = options.device.map(|index| adapters.place_of(index)).transpose()?;
-    adapters.open(chosen, None)
+    Adapters::list(Some(window), options)?.open_chosen_or_first()
 }
 
 /// Every device that [`headless`] could open, the preferred one first.
@@ -72,27 +71,51 @@ impl Adapters {
         self.all.iter().position(|adapter| Some(adapter.get_info()) == wanted).ok_or_else(|| no_device(index))
     }
 
-    /// Opens the one at a place in this list, or else the first that works. The folder is for its pipeline cache.
-    pub fn open(self, chosen: Option<usize>, cache_folder: Option<&Path>) -> Result<Device> {
-        let Self { instance, mut all, window, options } = self;
-        if let Some(index) = chosen {
-            all = vec![all.into_iter().nth(index).ok_or_else(|| no_device(index))?];
-        }
-        let Some(window) = window else {
-            let (backend, _) = open_first(all, options, cache_folder)?;
-            return Ok(Device::new(backend));
+    /// Opens the one at a place in this list. The folder is for its pipeline cache.
+    pub fn open(&self, place: usize, cache_folder: Option<&Path>) -> Result<Device> {
+        let adapter = self.all.get(place).ok_or_else(|| no_device(place))?;
+        let surface = self.window.as_ref().map(|window| self.surface_for(window, adapter)).transpose()?;
+        let desc = wgpu::DeviceDescriptor {
+            required_features: adapter.features() & (wgpu::Features::TIMESTAMP_QUERY | wgpu::Features::PIPELINE_CACHE),
+            required_limits: adapter.limits(),
+            memory_hints: wgpu::MemoryHints::MemoryUsage,
+            ..Default::default()
         };
-        let raw = crate::surface::create(&instance, &window)?;
-        all.retain(|adapter| adapter.is_surface_supported(&raw));
-        if all.is_empty() {
-            return Err(Error::Unavailable(match chosen {
-                Some(index) => format!("device {index} cannot draw into this window; choose another"),
-                None => format!("no device can draw into this window; {REMEDY}"),
-            }));
+        let (device, queue) = pollster::block_on(adapter.request_device(&desc)).map_err(|error| {
+            Error::Unavailable(format!("{} does not open ({error}); {REMEDY}", adapter.get_info().name))
+        })?;
+        // Only dropping something happens outside a scope, and then there is no caller to tell.
+        device.on_uncaptured_error(Arc::new(|error: wgpu::Error| log::warn!("{error}")));
+        let loss = Loss::of_own(&device, Waker::noop().clone());
+        let mut backend = WgpuBackend::new(device, queue, loss, cache_folder)?;
+        backend.lose_after = self.options.lose_after;
+        if let Some(surface) = surface {
+            backend.output = Output::Window(Box::new(surface));
         }
-        let (mut backend, adapter) = open_first(all, options, cache_folder)?;
-        backend.output = Output::Window(Box::new(Surface::new(instance, window, raw, &adapter, options)?));
         Ok(Device::new(backend))
+    }
+
+    fn open_chosen_or_first(&self) -> Result<Device> {
+        if let Some(index) = self.options.device {
+            return self.open(self.place_of(index)?, None);
+        }
+        let mut causes = Vec::new();
+        let mut attempts = (0..self.all.len()).map(|place| self.open(place, None));
+        let first = attempts.find_map(|attempt| attempt.inspect_err(|error| causes.push(error.to_string())).ok());
+        first.ok_or_else(|| Error::Unavailable(causes.join("; ")))
+    }
+
+    fn surface_for(&self, window: &Arc<dyn Window>, adapter: &wgpu::Adapter) -> Result<Surface> {
+        let window = window.clone();
+        let source = SurfaceSource::new(&self.instance, move || window.clone().into());
+        let sample = source.create()?;
+        if !adapter.is_surface_supported(&sample) {
+            let name = adapter.get_info().name;
+            return Err(Error::Unavailable(format!(
+                "{name} cannot draw into this window; choose another, or {REMEDY}"
+            )));
+        }
+        Surface::new(source, &sample, adapter, self.options)
     }
 }
 
@@ -102,7 +125,9 @@ fn no_device(index: usize) -> Error {
 
 fn describe_instance(options: DeviceOptions) -> wgpu::InstanceDescriptor {
     let mut desc = wgpu::InstanceDescriptor::new_without_display_handle();
-    desc.backends = wgpu::Backends::PRIMARY.with_env();
+    // Vulkan on Apple's systems only wraps Metal, and would list each GPU a second time.
+    let backends = if cfg!(target_vendor = "apple") { wgpu::Backends::METAL } else { wgpu::Backends::PRIMARY };
+    desc.backends = backends.with_env();
     desc.flags = if options.debug { wgpu::InstanceFlags::VALIDATION } else { wgpu::InstanceFlags::DISCARD_HAL_LABELS };
     desc
 }
@@ -154,41 +179,4 @@ fn rank(adapter: &wgpu::Adapter) -> u32 {
         wgpu::DeviceType::VirtualGpu | wgpu::DeviceType::Other => 2,
         wgpu::DeviceType::Cpu => 3,
     }
-}
-
-fn open_first(
-    adapters: Vec<wgpu::Adapter>,
-    options: DeviceOptions,
-    cache_folder: Option<&Path>,
-) -> Result<(WgpuBackend, wgpu::Adapter)> {
-    let mut causes = Vec::new();
-    for adapter in adapters {
-        let desc = wgpu::DeviceDescriptor {
-            required_features: adapter.features() & (wgpu::Features::TIMESTAMP_QUERY | wgpu::Features::PIPELINE_CACHE),
-            required_limits: adapter.limits(),
-            memory_hints: wgpu::MemoryHints::MemoryUsage,
-            ..Default::default()
-        };
-        match pollster::block_on(adapter.request_device(&desc)) {
-            Ok((device, queue)) => {
-                // Only dropping something happens outside a scope, and then there is no caller to tell.
-                device.on_uncaptured_error(Arc::new(|error: wgpu::Error| log::warn!("{error}")));
-                let loss = Loss::of_own(&device);
-                let mut backend = WgpuBackend::new(device, queue, loss, cache_folder)?;
-                backend.lose_after = options.lose_after;
-                return Ok((backend, adapter));
-            }
-            Err(error) => causes.push(format!("{} does not open ({error})", adapter.get_info().name)),
-        }
-    }
-    Err(Error::Unavailable(format!("{}; {REMEDY}", causes.join("; "))))
-}
-
-pub fn describe(about: wgpu::AdapterInfo, limits: &wgpu::Limits) -> DeviceInfo {
-    let kind = if about.device_type == wgpu::DeviceType::Cpu { DeviceKind::Software } else { DeviceKind::Hardware };
-    let driver = format!("{:?} {}", about.backend, about.driver_info).trim().to_owned();
-    let mut info = DeviceInfo::new(Some(BackendKind::Wgpu), about.name, driver, kind);
-    info.limits.texture_side = limits.max_texture_dimension_2d;
-    info.limits.buffer_size = info.limits.buffer_size.min(limits.max_buffer_size);
-    info
 }

@@ -1,6 +1,5 @@
 //! Shader modules, their layouts, and pipelines.
 
-use std::borrow::Cow;
 use std::rc::Rc;
 
 use chiaro_core::Result;
@@ -28,9 +27,12 @@ pub struct Pipeline {
 }
 
 impl Program {
-    pub fn new(device: &wgpu::Device, shader: &Shader, blocks: UniformBlocks) -> Self {
+    pub fn new(device: &wgpu::Device, shader: &Shader, blocks: UniformBlocks) -> Result<Self> {
         let label = Some(shader.name());
-        let source = wgpu::ShaderSource::Naga(Cow::Owned(blocks.adapted(shader.module().clone())));
+        #[cfg(not(target_family = "wasm"))]
+        let source = wgpu::ShaderSource::Naga(std::borrow::Cow::Owned(blocks.adapted(shader.module().clone())));
+        #[cfg(target_family = "wasm")]
+        let source = crate::browser::shader_source(shader)?;
         let module = device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source });
         let groups = [block_entries(shader, blocks), texture_entries(shader)].map(|entries| {
             device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label, entries: &entries })
@@ -41,7 +43,7 @@ impl Program {
             bind_group_layouts,
             immediate_size: 0,
         });
-        Self { shader: shader.clone(), blocks, module, groups, layout }
+        Ok(Self { shader: shader.clone(), blocks, module, groups, layout })
     }
 }
 

@@ -1,6 +1,7 @@
 //! Faults of particular drivers that are worked around.
 
 use chiaro_core::gpu::DeviceInfo;
+#[cfg(not(target_family = "wasm"))]
 use chiaro_core::shader::naga;
 
 /// Where a shader's uniform blocks are bound.
@@ -28,6 +29,7 @@ impl UniformBlocks {
         self.avoided.filter(|&avoided| blocks > avoided as usize)
     }
 
+    #[cfg(not(target_family = "wasm"))]
     pub fn adapted(self, mut module: naga::Module) -> naga::Module {
         let bindings = module.global_variables.iter_mut().filter_map(|(_, global)| global.binding.as_mut());
         bindings.filter(|it| it.group == 0).for_each(|it| it.binding = self.binding(it.binding));

@@ -3,9 +3,10 @@
 use std::cell::OnceCell;
 
 use chiaro_core::gpu::{Attachment, Dimension, Region, TextureDesc, TextureId, TextureUsage};
-use chiaro_core::{Error, Result, Size};
+use chiaro_core::{Result, Size};
 
 use crate::convert;
+use crate::readback::Staged;
 
 pub struct Texture {
     raw: wgpu::Texture,
@@ -97,7 +98,8 @@ impl Texture {
         queue.write_texture(self.place(region), data, rows(self.row_bytes(region)), extent(region.area.size(), 1));
     }
 
-    pub fn read(&self, device: &wgpu::Device, queue: &wgpu::Queue, region: Region) -> Result<Vec<u8>> {
+    /// Submits a copy of a region to a buffer that the CPU can map.
+    pub fn stage(&self, device: &wgpu::Device, queue: &wgpu::Queue, region: Region) -> Staged {
         let row = self.row_bytes(region);
         let padded = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
         let buffer = device.create_buffer(&wgpu::BufferDescriptor {
@@ -110,14 +112,7 @@ impl Texture {
         let destination = wgpu::TexelCopyBufferInfo { buffer: &buffer, layout: rows(padded) };
         encoder.copy_texture_to_buffer(self.place(region), destination, extent(region.area.size(), 1));
         queue.submit([encoder.finish()]);
-
-        // A failure to map shows again, with its cause, when the range is asked for.
-        buffer.map_async(wgpu::MapMode::Read, .., drop);
-        crate::errors::wait(device)?;
-        let mapped = buffer.get_mapped_range(..).map_err(|error| Error::Driver(error.to_string()))?;
-        let mut data = Vec::with_capacity(row as usize * region.area.height as usize);
-        mapped.chunks(padded as usize).for_each(|line| data.extend_from_slice(&line[..row as usize]));
-        Ok(data)
+        Staged { buffer, row_bytes: row as usize, padded_row_bytes: padded as usize }
     }
 
     fn row_bytes(&self, region: Region) -> u32 {

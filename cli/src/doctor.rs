@@ -13,16 +13,7 @@ fn print(line: &str) -> Result<(), Failure> {
 pub fn examine() -> Result<(), Failure> {
     let mut any_works = false;
     for backend in [BackendKind::Gl, BackendKind::Wgpu] {
-        let devices = chiaro::devices(backend);
-        let verdict = devices.as_ref().map_err(ToString::to_string).and_then(|_| try_drawing(backend));
-        any_works |= verdict.is_ok();
-        print(
-            &verdict
-                .map_or_else(|cause| format!("{backend}: does not work: {cause}"), |()| format!("{backend}: works")),
-        )?;
-        for (index, device) in devices.iter().flatten().enumerate() {
-            print(&format!("  {index}: {device}"))?;
-        }
+        any_works |= examine_backend(backend)?;
     }
     // wgpu uses Metal there.
     #[cfg(all(feature = "wgpu", not(target_vendor = "apple")))]
@@ -41,13 +32,34 @@ pub fn examine() -> Result<(), Failure> {
     ))
 }
 
-fn try_drawing(backend: BackendKind) -> Result<(), String> {
+/// Prints a verdict on a backend and on each of its devices, and says whether any works.
+fn examine_backend(backend: BackendKind) -> Result<bool, Failure> {
+    let devices = match chiaro::devices(backend) {
+        Ok(devices) => devices,
+        Err(cause) => return print(&format!("{backend}: does not work: {cause}")).map(|()| false),
+    };
+    let verdicts: Vec<_> = (0..devices.len()).map(|index| try_drawing(backend, index)).collect();
+    let works = verdicts.iter().any(Result::is_ok);
+    print(&format!("{backend}: {}", if works { "works" } else { "does not work: none of its devices draws" }))?;
+    for (index, (device, verdict)) in devices.iter().zip(verdicts).enumerate() {
+        print(&format!("  {index}: {device}"))?;
+        // A driver's message can have many lines.
+        let on_one_line = |cause: String| cause.split_whitespace().collect::<Vec<_>>().join(" ");
+        print(
+            &verdict
+                .map_or_else(|cause| format!("     does not draw: {}", on_one_line(cause)), |()| "     draws".into()),
+        )?;
+    }
+    Ok(works)
+}
+
+fn try_drawing(backend: BackendKind, device: usize) -> Result<(), String> {
     let mut scene = Scene::new();
     scene.add(Mesh::new(Cuboid::cube(1.0), Unlit::new(Color::GREEN)));
     let camera = scene.add(Camera::default().at(Vec3::Z * 2.0));
     let image = Renderer::builder()
         .backend(backend)
-        .device(0)
+        .device(device)
         .headless()
         .and_then(|mut renderer| renderer.render_image(&scene, camera, (8, 8)));
     match image.map_err(|error| error.to_string())?.pixel(4, 4) {

@@ -28,8 +28,12 @@ use crate::loading::Axes;
 use crate::terminal::print;
 
 fn main() -> ExitCode {
-    chiaro::log_to_stderr();
-    match run(Arguments::parse().command) {
+    let command = Arguments::parse().command;
+    // The doctor reports a device that fails in its own words, and wgpu's log would repeat that as an error.
+    if !matches!(command, Command::Doctor) {
+        chiaro::log_to_stderr();
+    }
+    match run(command) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
             eprintln!("error: {failure}");

@@ -78,6 +78,12 @@ impl Error {
         Self::Read { path: path.into(), cause: cause.to_string() }
     }
 
+    /// The error of a call that would have to wait for a browser's GPU.
+    #[doc(hidden)]
+    pub fn cannot_block() -> Self {
+        Self::Unavailable("WebGPU cannot be waited for; use the method whose name ends in `_async`".into())
+    }
+
     /// The error of a file that cannot be written.
     pub fn write(path: impl Into<PathBuf>, cause: impl Display) -> Self {
         Self::Write { path: path.into(), cause: cause.to_string() }

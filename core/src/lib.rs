@@ -1,7 +1,12 @@
 //! The parts of Chiaro that know nothing of scenes: colour, images, textures, shaders and their schemas, and in
 //! [`gpu`] the pass graph and the trait that a backend implements.
 
+#[cfg(target_family = "wasm")]
+#[doc(hidden)]
+pub mod browser;
 mod color;
+#[doc(hidden)]
+pub mod download;
 mod error;
 mod extent;
 pub mod gpu;
@@ -13,6 +18,7 @@ mod shared;
 pub mod texture;
 
 pub use color::Color;
+pub use download::LoadProgress;
 pub use error::{Error, Result};
 pub use extent::{Rect, Size};
 pub use picture::Image;

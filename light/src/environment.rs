@@ -3,7 +3,7 @@ use std::path::Path;
 
 use chiaro_core::gpu::Dimension;
 use chiaro_core::texture::{Content, TextureError, TextureStore};
-use chiaro_core::{Result, Shared, Texture};
+use chiaro_core::{LoadProgress, Result, Shared, Texture};
 use glam::{Quat, Vec2, Vec3};
 
 /// Light this many times the mean is taken out of the picture and applied as [`Spark`]s. Sampling would find it only now
@@ -81,6 +81,11 @@ impl Environment {
     /// An environment from an equirectangular file, best HDR or EXR.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         Self::new(Texture::load_as(path, Content::PackedColor)?)
+    }
+
+    /// The same from a URL, as [`Texture::load_async`] takes it.
+    pub async fn load_async(url: &str, report: impl FnMut(LoadProgress)) -> Result<Self> {
+        Self::new(Texture::load_async(url, Content::PackedColor, report).await?)
     }
 
     /// A neutral photographer's studio, with soft boxes in front, to the side and overhead.

@@ -18,9 +18,9 @@ mod tracking;
 mod view;
 
 pub use error::{RenderError, Result};
-#[doc(hidden)]
-pub use renderer::SceneRenderer;
 pub use renderer::{Progress, SurfaceImages};
+#[doc(hidden)]
+pub use renderer::{Reading, SceneRenderer};
 pub use report::ShadowReport;
 pub use settings::{Settings, ShadowDebug};
 pub use shading::SurfaceOutputs;

@@ -1,5 +1,6 @@
 //! Draws a picture that is larger than the device's targets, one part at a time.
 
+use chiaro_core::gpu::Readback;
 use chiaro_core::{Image, Rect, Size};
 use glam::{Mat4, Vec2, Vec4};
 
@@ -31,6 +32,15 @@ impl Tile {
         let middle = 2.0 * Vec2::new(self.x as f32, self.y as f32) + size - whole;
         Crop { scale: size / whole, offset: middle / whole * Vec2::new(1.0, -1.0) }
     }
+
+    /// Puts its image among the pixels of the whole, which grow as far as it needs.
+    fn paste<P: Copy>(self, part: &Image<P>, pixels: &mut Vec<P>) {
+        let (size, stride) = (part.size(), self.whole.width as usize);
+        pixels.resize(pixels.len().max(stride * (self.y + size.height) as usize), part.pixel(0, 0));
+        for (row, y) in part.pixels().chunks(size.width as usize).zip(self.y as usize..) {
+            pixels[y * stride + self.x as usize..][..row.len()].copy_from_slice(row);
+        }
+    }
 }
 
 impl Crop {
@@ -58,11 +68,11 @@ pub(crate) struct TileLimit {
 }
 
 /// One image from `draw`, or several joined if it would be larger than the limit.
-pub(crate) fn in_tiles<P: Copy>(
+pub(crate) fn in_tiles<P: Copy + 'static>(
     whole: Size,
     limit: TileLimit,
-    mut draw: impl FnMut(Size, Option<Tile>) -> Result<Image<P>>,
-) -> Result<Image<P>> {
+    mut draw: impl FnMut(Size, Option<Tile>) -> Result<Readback<Image<P>>>,
+) -> Result<Readback<Image<P>>> {
     if whole.is_empty() || whole.longest() <= limit.side / limit.factor {
         return draw(whole, None);
     }
@@ -71,15 +81,24 @@ pub(crate) fn in_tiles<P: Copy>(
         return Err(RenderError::TooManyPixels { size: whole, limit: MOST_PIXELS });
     }
     let side = limit.side.min(TILE_SIDE) / limit.factor;
+    let mut late = Vec::new();
     for y in (0..whole.height).step_by(side as usize) {
         for x in (0..whole.width).step_by(side as usize) {
+            let tile = Tile { whole, x, y };
             let size = Rect::new(x, y, side, side).intersection(whole.into()).size();
-            let part = draw(size, Some(Tile { whole, x, y }))?;
-            pixels.resize(whole.width as usize * (y + size.height) as usize, part.pixel(0, 0));
-            for (row, y) in part.pixels().chunks(size.width as usize).zip(y as usize..) {
-                pixels[y * whole.width as usize + x as usize..][..row.len()].copy_from_slice(row);
+            match draw(size, Some(tile))?.into_ready() {
+                Ok(part) => tile.paste(&part, &mut pixels),
+                Err(part) => late.push((tile, part)),
             }
         }
     }
-    Ok(Image::new(whole, pixels)?)
+    if late.is_empty() {
+        return Ok(Readback::ready(Image::new(whole, pixels)?));
+    }
+    Ok(Readback::pending(async move {
+        for (tile, part) in late {
+            tile.paste(&part.await?, &mut pixels);
+        }
+        Image::new(whole, pixels)
+    }))
 }

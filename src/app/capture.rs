@@ -1,15 +1,12 @@
 //! Runs an app with no display.
 
-use std::num::NonZeroU32;
 use std::path::PathBuf;
 
 use super::recovery::Recovering;
-use super::run::{Moment, Run};
+use super::run::{Moment, Run, captured_frames};
 use super::{App, Draw, Waker};
 use crate::error::variable;
 use crate::{Result, Size};
-
-const FRAMES_PER_SECOND: f64 = 60.0;
 
 pub(super) struct Capture {
     path: PathBuf,
@@ -21,8 +18,7 @@ pub(super) struct Capture {
 impl Capture {
     pub fn from_environment() -> Result<Option<Self>> {
         let Some(path) = std::env::var_os("CHIARO_CAPTURE").filter(|path| !path.is_empty()) else { return Ok(None) };
-        let frames =
-            variable("CHIARO_CAPTURE_FRAMES", "a whole number above 0", |it| it.parse().ok().map(NonZeroU32::get))?;
+        let frames = captured_frames()?;
         let size = variable("CHIARO_CAPTURE_SIZE", "a size such as 640x480", |it| it.parse().ok())?;
         let scale = variable("CHIARO_CAPTURE_SCALE", "a number from 0.25 to 8", |it| {
             it.parse().ok().filter(|it| (0.25..=8.0).contains(it))
@@ -30,7 +26,7 @@ impl Capture {
         Ok(Some(Self { path: path.into(), frames: frames.unwrap_or(30), size, scale_factor: scale.unwrap_or(1.0) }))
     }
 
-    pub fn run(&self, app: &App, draw: Draw<'_>) -> Result<()> {
+    pub fn run(&self, app: &App, draw: &mut Draw<'_>) -> Result<()> {
         let scaled = |side: u32| (side as f32 * self.scale_factor).round() as u32;
         let size = self.size.unwrap_or(Size::new(scaled(app.size.width), scaled(app.size.height)));
         let builder = app.renderer.clone();
@@ -38,9 +34,7 @@ impl Capture {
         let mut renderer = Recovering::new(start, &app.settings)?;
         let mut run = Run::new(Waker(None));
         for index in 0..self.frames {
-            let delta_seconds = if index == 0 { 0.0 } else { FRAMES_PER_SECOND.recip() as f32 };
-            let elapsed_seconds = f64::from(index) / FRAMES_PER_SECOND;
-            let moment = Moment { elapsed_seconds, delta_seconds, size, scale_factor: self.scale_factor };
+            let moment = Moment::captured(index, size, self.scale_factor);
             renderer.draw(moment, |renderer, moment| run.frame(renderer, None, moment, draw))?;
             if run.exit {
                 break;

@@ -130,7 +130,7 @@ impl Frame<'_> {
         self.run.waker.clone()
     }
 
-    /// Makes [`App::run`](super::App::run) return after this frame.
+    /// Ends the app after this frame.
     pub fn exit(&mut self) {
         self.run.exit = true;
     }

@@ -1,13 +1,23 @@
 //! A window, a loop and input, in a few lines.
 
+#[cfg(target_family = "wasm")]
+mod browser;
+#[cfg(not(target_family = "wasm"))]
 mod capture;
+#[cfg(not(target_family = "wasm"))]
+mod desktop;
 mod frame;
 #[cfg(feature = "egui")]
 mod panels;
+#[cfg(not(target_family = "wasm"))]
 mod recovery;
 mod run;
 mod window;
 
+#[cfg(target_family = "wasm")]
+use browser as platform;
+#[cfg(not(target_family = "wasm"))]
+use desktop as platform;
 pub use frame::Frame;
 pub use run::Waker;
 
@@ -26,7 +36,7 @@ pub enum Redraw {
     OnDemand,
 }
 
-/// Opens a window and calls a closure for each frame.
+/// Opens a window, or takes a canvas in a browser, and calls a closure for each frame.
 ///
 /// ```no_run
 /// use chiaro::prelude::*;
@@ -34,7 +44,7 @@ pub enum Redraw {
 /// let mut scene = Scene::new();
 /// let cube = scene.add(Mesh::new(Cuboid::cube(1.0), Unlit::new(Color::RED)));
 /// let camera = scene.add(Camera::default().at(vec3(0.0, 0.0, 4.0)));
-/// App::new("Cube").run(|frame| {
+/// App::new("Cube").start(move |frame| {
 ///     scene[cube].rotate_y(Angle::radians(frame.delta_seconds()));
 ///     frame.render(&scene, camera)
 /// })?;
@@ -54,13 +64,24 @@ pub struct App {
     redraw: Redraw,
     renderer: RendererBuilder,
     settings: Settings,
+    #[cfg(target_family = "wasm")]
+    canvas: Option<web_sys::HtmlCanvasElement>,
 }
 
 impl App {
     /// An app with a window of 960 by 600, vsync and 4× anti-aliasing.
     pub fn new(title: impl Into<String>) -> Self {
         let (fullscreen, redraw, renderer, settings) = Default::default();
-        Self { title: title.into(), size: Size::new(960, 600), fullscreen, redraw, renderer, settings }
+        Self {
+            title: title.into(),
+            size: Size::new(960, 600),
+            fullscreen,
+            redraw,
+            renderer,
+            settings,
+            #[cfg(target_family = "wasm")]
+            canvas: None,
+        }
     }
 
     /// The window's first size, in pixels at a scale factor of 1.
@@ -121,19 +142,41 @@ impl App {
         Self { settings, ..self }
     }
 
+    /// Draws into this canvas, at the size that the page gives it. Otherwise the app takes the canvas with the id
+    /// `chiaro`, or else adds one to the end of the page.
+    #[cfg(target_family = "wasm")]
+    pub fn canvas(self, canvas: web_sys::HtmlCanvasElement) -> Self {
+        Self { canvas: Some(canvas), ..self }
+    }
+
     /// Calls `draw` for each frame, until the window is closed, [`Frame::exit`] is called or `draw` fails. Call it on
-    /// the main thread, and once.
+    /// the main thread, and once. It works on every platform.
     ///
-    /// If the device is lost, `draw` is called again at once, with a new renderer that has the same settings.
+    /// On the desktop it returns when the app ends. In a browser it returns at once, frames are drawn after that, and
+    /// an error is shown in the page.
     ///
-    /// Unless the program has set a logger, warnings go to standard error.
+    /// If the device is lost, `draw` goes on with a new renderer that has the same settings.
+    ///
+    /// Unless the program has set a logger, warnings go to standard error or the browser's console.
+    pub fn start(self, draw: impl FnMut(&mut Frame<'_>) -> Result<()> + 'static) -> Result<()> {
+        #[cfg(not(target_family = "wasm"))]
+        return self.run(draw);
+        #[cfg(target_family = "wasm")]
+        {
+            crate::log_to_stderr();
+            window::spawn(self, Box::new(draw)).inspect_err(|error| crate::web::show_error(error))
+        }
+    }
+
+    /// The same as [`start`](Self::start) for a closure that borrows. A browser does not have it, since it must block.
+    #[cfg(not(target_family = "wasm"))]
     pub fn run(self, mut draw: impl FnMut(&mut Frame<'_>) -> Result<()>) -> Result<()> {
         crate::log_to_stderr();
         match capture::Capture::from_environment()? {
             Some(capture) => capture.run(&self, &mut draw),
-            None => window::run(&self, &mut draw),
+            None => window::run(self, Box::new(draw)),
         }
     }
 }
 
-type Draw<'a> = &'a mut dyn FnMut(&mut Frame<'_>) -> Result<()>;
+type Draw<'a> = dyn FnMut(&mut Frame<'_>) -> Result<()> + 'a;

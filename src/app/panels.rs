@@ -1,6 +1,6 @@
 //! The part of a frame that belongs to egui.
 
-use std::time::Instant;
+use web_time::Instant;
 
 use super::Frame;
 use crate::ui::Panels;

@@ -1,16 +1,18 @@
 //! What an app keeps and does between frames.
 
 use std::collections::HashMap;
-use std::time::Instant;
+use std::num::NonZeroU32;
 
 use chiaro_core::{ResourceId, shared_epoch};
 use chiaro_geometry::Geometry;
 use chiaro_scene::{Changes, Cursor, Scene};
+use web_time::Instant;
 use winit::event::WindowEvent;
 use winit::event_loop::EventLoopProxy;
 use winit::window::{CursorGrabMode, Window};
 
 use super::{Draw, Frame};
+use crate::error::variable;
 #[cfg(feature = "egui")]
 use crate::ui::Panels;
 use crate::{Input, InputEvent, Renderer, Result, Size};
@@ -50,6 +52,20 @@ pub(super) struct Moment {
     pub delta_seconds: f32,
     pub size: Size,
     pub scale_factor: f32,
+}
+
+impl Moment {
+    /// That of a frame in a capture, where frames are 1/60 s apart however long they take.
+    pub fn captured(index: u32, size: Size, scale_factor: f32) -> Self {
+        const FRAMES_PER_SECOND: f64 = 60.0;
+        let delta_seconds = if index == 0 { 0.0 } else { FRAMES_PER_SECOND.recip() as f32 };
+        Self { elapsed_seconds: f64::from(index) / FRAMES_PER_SECOND, delta_seconds, size, scale_factor }
+    }
+}
+
+/// How many frames a capture is asked to draw.
+pub(super) fn captured_frames() -> Result<Option<u32>> {
+    variable("CHIARO_CAPTURE_FRAMES", "a whole number above 0", |it| it.parse().ok().map(NonZeroU32::get))
 }
 
 impl Run {
@@ -104,7 +120,7 @@ impl Run {
         renderer: &mut Renderer,
         window: Option<&Window>,
         moment: Moment,
-        draw: Draw<'_>,
+        draw: &mut Draw<'_>,
     ) -> Result<()> {
         let edits = || (shared_epoch().0, Geometry::epoch());
         let edits_before = edits();

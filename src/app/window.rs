@@ -1,51 +1,44 @@
-//! Runs an app in a window, through winit.
+//! Runs an app in a window or a canvas, through winit.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use chiaro_material::reload_watched_shaders;
+use web_time::Instant;
 use winit::application::ApplicationHandler;
-use winit::dpi::LogicalSize;
 use winit::event::{DeviceEvent, DeviceId, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::{Fullscreen, Window, WindowId};
 
-use super::recovery::Recovering;
+use super::platform::{Presenter, place_window, window_error};
 use super::run::{Moment, Run};
 use super::{App, Draw, Redraw, Waker};
 use crate::input::LONGEST_STEP;
-use crate::{Error, Result, Size};
+use crate::{Result, Size};
 
 const STEP_AFTER_IDLING: f32 = 1.0 / 60.0;
 const SHADER_CHECK_INTERVAL: Duration = Duration::from_millis(250);
 
-pub(super) fn run(app: &App, draw: Draw<'_>) -> Result<()> {
+#[cfg(not(target_family = "wasm"))]
+pub(super) fn run(app: App, draw: Box<Draw<'_>>) -> Result<()> {
     let event_loop = EventLoop::new().map_err(window_error)?;
-    let run = Run::new(Waker(Some(event_loop.create_proxy())));
-    let mut handler = Handler {
-        app,
-        draw,
-        run,
-        open: None,
-        clock: None,
-        hidden: false,
-        next_shader_check: Instant::now(),
-        result: Ok(()),
-    };
+    let mut handler = Handler::new(app, draw, &event_loop);
     let ended = event_loop.run_app(&mut handler).map_err(window_error);
     handler.result.and(ended)
 }
 
-/// winit puts the place in its own source before the cause.
-fn window_error(error: impl ToString) -> Error {
-    let text = error.to_string();
-    let cause =
-        text.strip_prefix("os error at ").and_then(|rest| rest.split_once(": ")).map_or(&*text, |(_, cause)| cause);
-    Error::Window(cause.trim_end_matches('.').into())
+#[cfg(target_family = "wasm")]
+pub(super) fn spawn(app: App, draw: Box<Draw<'static>>) -> Result<()> {
+    use winit::platform::web::EventLoopExtWebSys;
+
+    let event_loop = EventLoop::new().map_err(window_error)?;
+    let handler = Handler::new(app, draw, &event_loop);
+    event_loop.spawn_app(handler);
+    Ok(())
 }
 
 struct Open {
-    renderer: Recovering,
+    presenter: Presenter,
     window: Arc<Window>,
 }
 
@@ -55,9 +48,9 @@ struct Clock {
     idled: bool,
 }
 
-struct Handler<'a, 'b> {
-    app: &'a App,
-    draw: Draw<'b>,
+struct Handler<'a> {
+    app: App,
+    draw: Box<Draw<'a>>,
     run: Run,
     open: Option<Open>,
     clock: Option<Clock>,
@@ -66,16 +59,26 @@ struct Handler<'a, 'b> {
     result: Result<()>,
 }
 
-impl Handler<'_, '_> {
+impl<'a> Handler<'a> {
+    fn new(app: App, draw: Box<Draw<'a>>, event_loop: &EventLoop<()>) -> Self {
+        Self {
+            app,
+            draw,
+            run: Run::new(Waker(Some(event_loop.create_proxy()))),
+            open: None,
+            clock: None,
+            hidden: false,
+            next_shader_check: Instant::now(),
+            result: Ok(()),
+        }
+    }
+
     fn open(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
         let attributes = Window::default_attributes()
             .with_title(&self.app.title)
-            .with_inner_size(LogicalSize::new(self.app.size.width.max(1), self.app.size.height.max(1)))
             .with_fullscreen(self.app.fullscreen.then_some(Fullscreen::Borderless(None)));
-        let window = Arc::new(event_loop.create_window(attributes).map_err(window_error)?);
-        let (builder, surface) = (self.app.renderer.clone(), window.clone());
-        let renderer = Recovering::new(move || builder.clone().windowed(surface.clone()), &self.app.settings)?;
-        self.open = Some(Open { renderer, window });
+        let window = Arc::new(event_loop.create_window(place_window(&self.app, attributes)?).map_err(window_error)?);
+        self.open = Some(Open { presenter: Presenter::new(&self.app, &window, &self.run.waker)?, window });
         self.request_redraw();
         Ok(())
     }
@@ -85,10 +88,10 @@ impl Handler<'_, '_> {
     }
 
     fn frame(&mut self) -> Result<()> {
-        let Some(Open { renderer, window }) = &mut self.open else { return Ok(()) };
+        let Some(Open { presenter, window }) = &mut self.open else { return Ok(()) };
         let size = Size::from(<(u32, u32)>::from(window.inner_size()));
         // Nothing asks for the next frame either, until the window is resized or shown again.
-        if size.is_empty() || self.hidden {
+        if !presenter.is_ready()? || size.is_empty() || self.hidden {
             return Ok(());
         }
         let now = Instant::now();
@@ -98,7 +101,7 @@ impl Handler<'_, '_> {
         let (elapsed_seconds, scale_factor) = ((now - clock.first).as_secs_f64(), window.scale_factor() as f32);
 
         let moment = Moment { elapsed_seconds, delta_seconds, size, scale_factor };
-        renderer.draw(moment, |renderer, moment| self.run.frame(renderer, Some(window), moment, self.draw))?;
+        presenter.draw(moment, |renderer, moment| self.run.frame(renderer, Some(window), moment, &mut self.draw))?;
         clock.idled = self.app.redraw == Redraw::OnDemand && !self.run.restless;
         if !clock.idled {
             window.request_redraw();
@@ -115,7 +118,7 @@ impl Handler<'_, '_> {
     }
 }
 
-impl ApplicationHandler for Handler<'_, '_> {
+impl ApplicationHandler for Handler<'_> {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         if self.open.is_none() {
             let opened = self.open(event_loop);
@@ -177,5 +180,10 @@ impl ApplicationHandler for Handler<'_, '_> {
     fn exiting(&mut self, _: &ActiveEventLoop) {
         // The surface must go before the connection to the display does.
         self.open = None;
+        // No caller is left to return it to.
+        #[cfg(target_family = "wasm")]
+        if let Err(error) = &self.result {
+            crate::web::show_error(error);
+        }
     }
 }

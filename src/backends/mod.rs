@@ -1,29 +1,32 @@
 //! Chooses and starts a backend.
 
-#[cfg(feature = "gl")]
-mod gl;
-mod starter;
-#[cfg(feature = "wgpu")]
-mod wgpu;
+#[cfg(target_family = "wasm")]
+mod browser;
+#[cfg(not(target_family = "wasm"))]
+mod native;
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
-use chiaro_core::gpu::{BackendKind, DeviceInfo, DeviceOptions, Window};
+use chiaro_core::gpu::{BackendKind, Device, DeviceInfo, DeviceOptions};
 
-use self::starter::{Request, Starter, not_built};
+#[cfg(target_family = "wasm")]
+use self::browser as platform;
+#[cfg(not(target_family = "wasm"))]
+use self::native as platform;
 use crate::error::variable;
-use crate::{CoreError, DeviceChoice, Error, Renderer, Result};
+use crate::{CoreError, DeviceChoice, Renderer, Result};
 
 /// Makes a [`Renderer`] with choices that [`Renderer::headless`] leaves at their defaults.
 ///
 /// The backend is the one given here, else that of `CHIARO_BACKEND=gl|wgpu`, else wgpu with a fall back to OpenGL. In
-/// the last case a GPU on either comes before a software rasteriser.
+/// the last case a GPU on either comes before a software rasteriser. A device that starts but cannot draw gives way to
+/// the next.
 #[derive(Clone, Debug, Default)]
 pub struct RendererBuilder {
     backend: Option<BackendKind>,
     device: Option<DeviceChoice>,
     options: DeviceOptions,
+    #[cfg_attr(any(target_family = "wasm", not(feature = "wgpu")), expect(dead_code, reason = "only Vulkan has one"))]
     pipeline_cache: Option<PathBuf>,
 }
 
@@ -67,82 +70,87 @@ impl RendererBuilder {
         Self { pipeline_cache: Some(folder.into()), ..self }
     }
 
-    /// A renderer that needs no window and no display server.
+    /// A renderer that needs no window and no display server. In a browser it is always one on WebGL 2.
     pub fn headless(self) -> Result<Renderer> {
-        self.start(None)
+        #[cfg(not(target_family = "wasm"))]
+        return native::start(&self.with_variables()?, None);
+        #[cfg(target_family = "wasm")]
+        return browser::start_at_once(&self.with_variables()?);
+    }
+
+    /// The same in a form that can also use a browser's WebGPU.
+    pub async fn headless_async(self) -> Result<Renderer> {
+        #[cfg(not(target_family = "wasm"))]
+        return self.headless();
+        #[cfg(target_family = "wasm")]
+        return browser::start(&self.with_variables()?, None, std::task::Waker::noop()).await;
     }
 
     /// A renderer for a window of any toolkit, such as an `Arc<winit::window::Window>`. Each window has its own
     /// renderer, and all can draw the same scenes.
-    #[cfg(feature = "window")]
-    pub fn windowed(self, window: Arc<impl Window>) -> Result<Renderer> {
-        self.start(Some(window))
+    #[cfg(all(feature = "window", not(target_family = "wasm")))]
+    pub fn windowed(self, window: std::sync::Arc<impl chiaro_core::gpu::Window>) -> Result<Renderer> {
+        native::start(&self.with_variables()?, Some(&(window as _)))
     }
 
-    fn start(mut self, window: Option<Arc<dyn Window>>) -> Result<Renderer> {
+    /// A renderer for a page's canvas, on WebGPU with a fall back to WebGL 2. The canvas counts as its window.
+    ///
+    /// After a [loss](crate::Error::is_device_lost), call this again with the same canvas and the same backend. It
+    /// waits for the browser to restore the context.
+    #[cfg(target_family = "wasm")]
+    pub async fn canvas(self, canvas: &web_sys::HtmlCanvasElement) -> Result<Renderer> {
+        self.canvas_with_alarm(canvas, std::task::Waker::noop()).await
+    }
+
+    /// The same, and `alarm` is woken when the device is lost between frames.
+    #[cfg(target_family = "wasm")]
+    pub(crate) async fn canvas_with_alarm(
+        self,
+        canvas: &web_sys::HtmlCanvasElement,
+        alarm: &std::task::Waker,
+    ) -> Result<Renderer> {
+        crate::web::hold_natural_size(canvas);
+        browser::start(&self.with_variables()?, Some(canvas), alarm).await
+    }
+
+    /// A trial would use up one of the graphs before a rehearsed loss.
+    #[cfg_attr(
+        all(target_family = "wasm", not(feature = "wgpu")),
+        expect(dead_code, reason = "WebGL has no fall back")
+    )]
+    fn allows_trial(&self) -> bool {
+        self.options.lose_after.is_none()
+    }
+
+    /// Fills in from the environment what the program has left open.
+    fn with_variables(mut self) -> Result<Self> {
         self.options.debug |=
             variable("CHIARO_DEBUG", "0 or 1", |it| ["0", "1"].iter().position(|&known| known == it))? == Some(1);
         let asked =
             |name: &str| if name.eq_ignore_ascii_case("auto") { Some(None) } else { name.parse().ok().map(Some) };
-        let chosen = match self.backend {
-            Some(backend) => Some(backend),
-            None => variable("CHIARO_BACKEND", "gl, wgpu or auto", asked)?.flatten(),
-        };
+        if self.backend.is_none() {
+            self.backend = variable("CHIARO_BACKEND", "gl, wgpu or auto", asked)?.flatten();
+        }
         if self.device.is_none() {
             self.device = variable("CHIARO_DEVICE", "an index or a part of a name", |it| Some(it.into()))?;
         }
         if self.options.lose_after.is_none() {
             self.options.lose_after = variable("CHIARO_LOSE_DEVICE_AFTER", "a whole number", |it| it.parse().ok())?;
         }
-        let request = Request { window, options: self.options, pipeline_cache: self.pipeline_cache };
-        let starters = match chosen {
-            Some(backend) => vec![(backend, starter(backend, &request))],
-            None => in_order_of_preference(&request),
-        };
-        let mut attempts = Vec::new();
-        for (backend, starter) in starters {
-            match starter.and_then(|starter| starter.open(self.device.as_ref())) {
-                Ok(device) => return Ok(Renderer::from_device(device)),
-                Err(cause) => attempts.push((backend, cause)),
-            }
-        }
-        Err(Error::NoBackend(attempts))
-    }
-}
-
-/// What starts a backend, or why nothing can.
-type Prospect = Result<Box<dyn Starter>, CoreError>;
-
-/// wgpu comes first, unless only OpenGL has a GPU or is built.
-fn in_order_of_preference(request: &Request) -> Vec<(BackendKind, Prospect)> {
-    let has_gpu = |prospect: &mut Prospect| prospect.as_mut().is_ok_and(|starter| starter.has_gpu());
-    let mut wgpu = starter(BackendKind::Wgpu, request);
-    let mut gl = starter(BackendKind::Gl, request);
-    let gl_first = cfg!(feature = "gl") && (!cfg!(feature = "wgpu") || !has_gpu(&mut wgpu) && has_gpu(&mut gl));
-    let mut both = vec![(BackendKind::Wgpu, wgpu), (BackendKind::Gl, gl)];
-    if gl_first {
-        both.reverse();
-    }
-    both
-}
-
-fn starter(backend: BackendKind, request: &Request) -> Prospect {
-    match (backend, request) {
-        #[cfg(feature = "gl")]
-        (BackendKind::Gl, request) => Ok(Box::new(gl::GlStarter::new(request))),
-        #[cfg(feature = "wgpu")]
-        (BackendKind::Wgpu, request) => Ok(Box::new(wgpu::WgpuStarter::new(request)?)),
-        _ => Err(not_built(backend)),
+        Ok(self)
     }
 }
 
 /// The devices on which a backend can render with no display, the preferred one first, or why there are none.
 pub fn devices(backend: BackendKind) -> Result<Vec<DeviceInfo>, CoreError> {
-    match backend {
-        #[cfg(feature = "gl")]
-        BackendKind::Gl => chiaro_backend_gl::devices(),
-        #[cfg(feature = "wgpu")]
-        BackendKind::Wgpu => chiaro_backend_wgpu::devices(),
-        _ => Err(not_built(backend)),
-    }
+    platform::devices(backend)
+}
+
+fn not_built(backend: BackendKind) -> CoreError {
+    CoreError::Unavailable(format!("it is not in this build; turn on the cargo feature `{backend}`"))
+}
+
+#[cfg_attr(all(target_family = "wasm", not(feature = "wgpu")), expect(dead_code, reason = "WebGL has no fall back"))]
+fn cannot_draw(device: &Device, cause: &CoreError) -> CoreError {
+    CoreError::Unavailable(format!("{} starts but cannot draw ({cause})", device.info().name))
 }

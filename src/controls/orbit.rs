@@ -37,7 +37,7 @@ impl Orbit {
 }
 
 /// Moves a camera around a point: drag with the left button to turn, with the right or middle one to pan, and use the
-/// wheel to zoom.
+/// wheel to zoom. On a touch screen one finger turns, and two pan and pinch.
 ///
 /// ```
 /// use chiaro::prelude::*;
@@ -117,10 +117,11 @@ impl OrbitControls {
         // What is at the target's distance stays under the pointer.
         let half_height =
             scene[self.camera].camera().map_or(before.distance / 2.0, |it| it.half_height_at(before.distance));
-        let pan =
-            (input.mouse_drag(MouseButton::Right) + input.mouse_drag(MouseButton::Middle)) * 2.0 * half_height / height;
+        let dragged = input.mouse_drag(MouseButton::Right) + input.mouse_drag(MouseButton::Middle) + input.touch_pan();
+        let pan = dragged * 2.0 * half_height / height;
         goal.target += before.rotation() * Vec3::new(-pan.x, pan.y, 0.0);
-        goal.distance = (goal.distance * ZOOM_PER_NOTCH.powf(-input.wheel().y)).clamp(1e-12, 1e12);
+        let zoom = ZOOM_PER_NOTCH.powf(-input.wheel().y) / input.pinch();
+        goal.distance = (goal.distance * zoom).clamp(1e-12, 1e12);
 
         let share =
             if self.damping_seconds > 0.0 { 1.0 - (-input.delta_seconds() / self.damping_seconds).exp() } else { 1.0 };

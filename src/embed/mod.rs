@@ -3,14 +3,14 @@
 //! Each renderer here draws a frame into a target that the host names. The crates whose types appear are re-exported,
 //! so that their versions match.
 
-#[cfg(feature = "gl")]
+#[cfg(all(feature = "gl", not(target_family = "wasm")))]
 mod on_gl;
 #[cfg(feature = "vulkan")]
 mod on_vulkan;
 #[cfg(feature = "wgpu")]
 mod on_wgpu;
 
-#[cfg(feature = "gl")]
+#[cfg(all(feature = "gl", not(target_family = "wasm")))]
 pub use chiaro_backend_gl::{GlTarget, glow};
 #[cfg(feature = "vulkan")]
 pub use chiaro_backend_wgpu::vulkan::{VulkanAdapter, VulkanTarget, ash};
@@ -19,7 +19,7 @@ pub use chiaro_backend_wgpu::vulkan::{VulkanAdapter, VulkanTarget, ash};
 pub use chiaro_backend_wgpu::vulkan::{VulkanProblem, diagnose as diagnose_vulkan};
 #[cfg(feature = "wgpu")]
 pub use chiaro_backend_wgpu::{WgpuTarget, wgpu};
-#[cfg(feature = "gl")]
+#[cfg(all(feature = "gl", not(target_family = "wasm")))]
 pub use on_gl::GlRenderer;
 #[cfg(feature = "vulkan")]
 pub use on_vulkan::VulkanRenderer;

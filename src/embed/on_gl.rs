@@ -9,7 +9,7 @@ use chiaro_scene::{NodeId, Scene};
 
 use crate::{Renderer, Result, Target, View};
 
-/// Draws with the host's OpenGL context, 3.3 or later, into the host's framebuffers.
+/// Draws with the host's context, of OpenGL 3.3 or OpenGL ES 3.0 or later, into the host's framebuffers.
 ///
 /// Whatever state the host has set, the picture is the same, and every call leaves that state as it found it. The
 /// exceptions are few: unread errors may be consumed, and state that the host set for single draw buffers or viewports

@@ -1,6 +1,7 @@
-//! The state of the keyboard and mouse during one frame.
+//! The state of the keyboard, the mouse and the fingers during one frame.
 
 mod key;
+mod touch;
 #[cfg(feature = "window")]
 mod winit_events;
 
@@ -8,12 +9,14 @@ use std::path::PathBuf;
 
 use glam::Vec2;
 pub use key::{Key, MouseButton};
+use touch::{AsPointer, Touches};
+pub use touch::{Finger, TouchPhase};
 
 use crate::Size;
 
-/// How far a touchpad scrolls for what a wheel does in one notch.
+/// How far a touchpad scrolls for what a wheel does in one notch. A browser reports the wheel in pixels too.
 #[cfg(feature = "window")]
-pub(crate) const PIXELS_PER_NOTCH: f32 = 50.0;
+pub(crate) const PIXELS_PER_NOTCH: f32 = if cfg!(target_family = "wasm") { 100.0 } else { 50.0 };
 /// In seconds. A longer step, after a stall, would throw animations far ahead.
 #[cfg(feature = "window")]
 pub(crate) const LONGEST_STEP: f32 = 0.25;
@@ -45,6 +48,15 @@ pub enum InputEvent {
     FileDropped(PathBuf),
     /// The window lost the keyboard, so everything held is released.
     FocusLost,
+    /// A finger on a touch screen. One alone acts as the left mouse button, and two pan and pinch.
+    Touch {
+        /// Which finger.
+        finger: Finger,
+        /// What it does.
+        phase: TouchPhase,
+        /// Its pixel, counted from the top left.
+        position: Vec2,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -94,6 +106,7 @@ pub struct Input {
     possible_clicks: Vec<(MouseButton, Vec2)>,
     clicks: Vec<(MouseButton, Vec2)>,
     wheel: Vec2,
+    touches: Touches,
     dropped: Vec<PathBuf>,
     delta_seconds: f32,
     size: Size,
@@ -165,6 +178,16 @@ impl Input {
         self.wheel
     }
 
+    /// How many pixels the point between two fingers moved since the last frame; +Y is down.
+    pub fn touch_pan(&self) -> Vec2 {
+        self.touches.pan
+    }
+
+    /// The factor by which two fingers moved apart since the last frame. It is 1 without a pinch.
+    pub fn pinch(&self) -> f32 {
+        self.touches.spread.exp()
+    }
+
     /// The files dropped on the window since the last frame.
     pub fn dropped_files(&self) -> &[PathBuf] {
         &self.dropped
@@ -208,6 +231,25 @@ impl Input {
                 self.keys.release(|_| true);
                 self.buttons.release(|_| true);
                 self.possible_clicks.clear();
+                self.touches.release_all();
+            }
+            InputEvent::Touch { finger, phase, position } => self.handle_touch(finger, phase, position),
+        }
+    }
+
+    fn handle_touch(&mut self, finger: Finger, phase: TouchPhase, position: Vec2) {
+        match self.touches.handle(finger, phase, position) {
+            AsPointer::Nothing => {}
+            AsPointer::Pressed => {
+                // A finger does not travel to where it lands.
+                self.position = Some(position);
+                self.handle(InputEvent::MouseDown(MouseButton::Left));
+            }
+            AsPointer::Moved => self.handle(InputEvent::MouseMoved(position)),
+            AsPointer::Released => self.handle(InputEvent::MouseUp(MouseButton::Left)),
+            AsPointer::Abandoned => {
+                self.possible_clicks.clear();
+                self.handle(InputEvent::MouseUp(MouseButton::Left));
             }
         }
     }
@@ -224,6 +266,7 @@ impl Input {
         self.drags.clear();
         self.clicks.clear();
         self.dropped.clear();
+        self.touches.end_frame();
         (self.motion, self.locked_motion, self.wheel) = Default::default();
     }
 }

@@ -2,7 +2,7 @@ use glam::Vec2;
 use winit::event::{KeyEvent, MouseScrollDelta, WindowEvent};
 use winit::keyboard::PhysicalKey;
 
-use super::{InputEvent, Key, MouseButton, PIXELS_PER_NOTCH};
+use super::{Finger, InputEvent, Key, MouseButton, PIXELS_PER_NOTCH, TouchPhase};
 
 impl InputEvent {
     /// The input in an event of winit 0.30, if there is any.
@@ -36,6 +36,16 @@ impl InputEvent {
             WindowEvent::MouseWheel { delta: MouseScrollDelta::PixelDelta(by), .. } => {
                 Self::Wheel(Vec2::new(by.x as f32, by.y as f32) / PIXELS_PER_NOTCH)
             }
+            WindowEvent::Touch(touch) => Self::Touch {
+                finger: Finger(touch.id),
+                phase: match touch.phase {
+                    winit::event::TouchPhase::Started => TouchPhase::Down,
+                    winit::event::TouchPhase::Moved => TouchPhase::Moved,
+                    winit::event::TouchPhase::Ended => TouchPhase::Up,
+                    winit::event::TouchPhase::Cancelled => TouchPhase::Cancelled,
+                },
+                position: Vec2::new(touch.location.x as f32, touch.location.y as f32),
+            },
             WindowEvent::DroppedFile(path) => Self::FileDropped(path.clone()),
             WindowEvent::Focused(false) => Self::FocusLost,
             _ => return None,

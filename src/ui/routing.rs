@@ -2,7 +2,7 @@
 
 use egui::{Context, Order, Pos2, vec2};
 
-use crate::{InputEvent, MouseButton};
+use crate::{InputEvent, MouseButton, TouchPhase};
 
 /// It judges by where the pointer is, since egui's own answer is a frame late for a click that follows a move at once.
 pub(super) struct Router {
@@ -22,7 +22,7 @@ impl Default for Router {
 impl Router {
     pub fn route(&mut self, context: &Context, event: InputEvent) -> Option<InputEvent> {
         if let InputEvent::MouseMoved(pixel) = event {
-            self.pointer_is_on_panel = self.covers(context, Pos2::new(pixel.x, pixel.y) / context.pixels_per_point());
+            self.pointer_is_on_panel = self.covers(context, pixel);
         }
         let for_panels = self.held.first().map_or(self.pointer_is_on_panel, |&(_, on_panel)| on_panel);
         match event {
@@ -34,13 +34,16 @@ impl Router {
         match event {
             InputEvent::MouseMoved(_) if for_panels => Some(InputEvent::MouseExited),
             InputEvent::MouseDown(_) | InputEvent::Wheel(_) if for_panels => None,
+            // `Input` ignores a finger that it has not seen land.
+            InputEvent::Touch { phase: TouchPhase::Down, position, .. } if self.covers(context, position) => None,
             InputEvent::KeyDown(_) if context.egui_wants_keyboard_input() => None,
             event => Some(event),
         }
     }
 
-    /// Whether a panel or window is at a point, or so near that its edge would be grabbed.
-    fn covers(&self, context: &Context, point: Pos2) -> bool {
+    /// Whether a panel or window is at a pixel, or so near that its edge would be grabbed.
+    fn covers(&self, context: &Context, pixel: glam::Vec2) -> bool {
+        let point = Pos2::new(pixel.x, pixel.y) / context.pixels_per_point();
         let reach = context.global_style().interaction.resize_grab_radius_side;
         let around = [vec2(-1.0, -1.0), vec2(1.0, -1.0), vec2(-1.0, 1.0), vec2(1.0, 1.0)];
         around.map(|corner| context.content_rect().shrink(0.5).clamp(point + corner * reach)).into_iter().any(|point| {
@@ -88,6 +91,10 @@ mod tests {
             let share = f32::from(reaches_scene);
             assert_eq!((input.mouse_drag(left), input.wheel().y), ((to - from) * share, share), "{from}");
             assert_eq!(input.mouse_pressed(left), reaches_scene, "{from}");
+
+            let touch = |phase, position| Touch { finger: crate::Finger(1), phase, position };
+            let input = after(false, [touch(TouchPhase::Down, from), touch(TouchPhase::Moved, to)]);
+            assert_eq!(input.mouse_drag(left), (to - from) * share, "a finger at {from}");
         }
     }
 

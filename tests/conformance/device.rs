@@ -21,7 +21,7 @@ fn pipeline(fragment: &str, targets: TargetLayout) -> PipelineDesc {
 
 const PLAIN: &str = "@fragment fn fragment(in: Out) -> @location(0) vec4f { return in.color; }";
 
-/// A triangle, of which only the first corner has the colour.
+/// A triangle, of which only the corner that gives flat outputs has the colour. On OpenGL ES that is the last.
 fn triangle(
     device: &mut Device,
     desc: &PipelineDesc,
@@ -30,7 +30,8 @@ fn triangle(
     color: Vec4,
     textures: &[TextureBinding],
 ) -> DrawList {
-    let colors = [color, Vec4::ZERO, Vec4::ZERO];
+    let mut colors = [Vec4::ZERO; 3];
+    colors[if device.info().driver.starts_with("OpenGL ES") { 2 } else { 0 }] = color;
     let floats =
         corners.iter().zip(colors).flat_map(|(&[x, y], color)| [x, y, depth].into_iter().chain(color.to_array()));
     let buffer =

@@ -41,17 +41,34 @@ pub fn example(name: &str, backend: &str) -> Command {
 }
 
 pub fn capture(name: &str, backend: &str, size: &str, path: &Path) -> Image {
-    succeed(
-        example(name, backend)
-            .env("CHIARO_CAPTURE", path)
-            .env("CHIARO_CAPTURE_SIZE", size)
-            .env("CHIARO_CAPTURE_FRAMES", "4"),
-    );
+    capture_with(&mut example(name, backend), size, path)
+}
+
+pub fn capture_with(example: &mut Command, size: &str, path: &Path) -> Image {
+    succeed(example.env("CHIARO_CAPTURE", path).env("CHIARO_CAPTURE_SIZE", size).env("CHIARO_CAPTURE_FRAMES", "4"));
     Image::load(path).unwrap()
 }
 
 fn root() -> PathBuf {
     env!("CARGO_MANIFEST_DIR").into()
+}
+
+/// Of all examples.
+pub fn names() -> Vec<String> {
+    let files = std::fs::read_dir(root().join("examples")).unwrap().map(|entry| entry.unwrap().path());
+    let sources = files.filter(|path| path.extension().is_some_and(|extension| extension == "rs"));
+    let names: Vec<String> = sources.map(|path| path.file_stem().unwrap().to_string_lossy().into()).collect();
+    assert!(names.len() >= 3);
+    names
+}
+
+fn has_own_loop(name: &str) -> bool {
+    let source = std::fs::read_to_string(root().join(format!("examples/{name}.rs"))).unwrap();
+    ["EventLoop::new", "eframe::run_native"].iter().any(|call| source.contains(call))
+}
+
+pub fn stored_picture(name: &str) -> Result<Image, chiaro::CoreError> {
+    Image::load(root().join(format!("tests/pictures/{name}.png")))
 }
 
 /// Looser than parity, as a stored picture may come from another driver.
@@ -70,11 +87,9 @@ fn photograph(name: &str, backend: &str, stored: Option<&Image>) -> Image {
 }
 
 fn check_example(name: &str) {
-    let source = std::fs::read_to_string(root().join(format!("examples/{name}.rs"))).unwrap();
-    let has_own_loop = ["EventLoop::new", "eframe::run_native"].iter().any(|call| source.contains(call));
-    let stored = Image::load(root().join(format!("tests/pictures/{name}.png")));
+    let stored = stored_picture(name);
     let folder = scratch(&format!("examples/{name}"));
-    let [gl, wgpu] = BACKENDS.map(|backend| match has_own_loop {
+    let [gl, wgpu] = BACKENDS.map(|backend| match has_own_loop(name) {
         true => photograph(name, backend, stored.as_ref().ok()),
         false => capture(name, backend, "320x200", &folder.join(format!("{backend}.png"))),
     });
@@ -85,12 +100,8 @@ fn check_example(name: &str) {
 
 #[test]
 fn every_example_agrees_between_backends_and_with_its_picture() {
-    let files = std::fs::read_dir(root().join("examples")).unwrap().map(|entry| entry.unwrap().path());
-    let sources = files.filter(|path| path.extension().is_some_and(|extension| extension == "rs"));
-    let names: Vec<String> = sources.map(|path| path.file_stem().unwrap().to_string_lossy().into()).collect();
-    assert!(names.len() >= 3);
     let failed: Vec<_> =
-        names.iter().filter(|name| std::panic::catch_unwind(|| check_example(name)).is_err()).collect();
+        names().into_iter().filter(|name| std::panic::catch_unwind(|| check_example(name)).is_err()).collect();
     assert!(failed.is_empty(), "{failed:?}");
 }
 

@@ -125,6 +125,30 @@ fn a_million_coloured_instances_are_one_draw_and_an_edit_uploads_little() {
 }
 
 #[test]
+fn attributes_that_share_a_vertex_buffer_are_read_and_edited_each_on_its_own() {
+    const NAMES: [&str; 6] = ["a", "b", "c", "d", "e", "f"];
+    with_parity(|renderer| {
+        let declared = NAMES.map(|name| format!("var<attribute> {name}: f32;")).concat();
+        let surface = "fn surface(in: Fragment) -> Surface {
+            var out = default_surface(in); out.color = vec3f(a + b, c + d, e + f); return out; }";
+        let material = Material::from_wgsl(&(declared + surface))?.shading(Shading::Unlit);
+        let mut data = Rectangle::new(2.0, 2.0).build()?;
+        for (name, value) in NAMES.into_iter().zip([0.1, 0.2, 0.3, 0.4, 0.5, 0.0]) {
+            data = data.with_custom(name, [value; 4]);
+        }
+        let geometry = Geometry::new(data)?;
+        let (mut scene, camera) = flat_stage(2.0);
+        scene.add(Mesh::new(&geometry, material));
+        assert_picture(&renderer.render_image(&scene, camera, (16, 16))?, |_| Some(opaque([0.3, 0.7, 0.5])));
+
+        geometry.set_values("f", 2, &[0.5, 0.5])?;
+        let edited = renderer.render_image(&scene, camera, (16, 16))?;
+        assert_picture(&edited, |pixel| Some(opaque([0.3, 0.7, 0.5 + 0.5 * pixel.y / 16.0])));
+        Ok([edited])
+    });
+}
+
+#[test]
 fn custom_attributes_reach_shaders_and_edits_upload_only_what_changed() {
     with_parity(|renderer| {
         let surface = Material::from_wgsl(

@@ -3,12 +3,15 @@
 
 mod animation;
 mod architecture;
+mod async_forms;
 mod bad_input;
 mod batching;
 mod chain;
 mod classic_effects;
 mod clip_planes;
 mod device;
+#[cfg(target_os = "linux")]
+mod drivers;
 mod embedding;
 mod examples;
 mod framing;
@@ -32,6 +35,8 @@ mod targets;
 mod textures;
 mod tiles;
 mod tone_mapping;
+#[cfg(feature = "gl")]
+mod translation;
 mod variants;
 #[cfg(target_os = "linux")]
 mod windows;

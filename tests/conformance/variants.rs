@@ -1,13 +1,8 @@
-//! Every pair of shader features is translated, and checked as GLSL 330 by the Khronos reference compiler.
-
-use std::collections::HashMap;
-use std::process::Command;
+//! Every pair of shader features is translated for each platform, and stays within the limits of each.
 
 use chiaro::gpu::{Call, Device, Recording, RecordingBackend};
 use chiaro::prelude::*;
 use chiaro::scene::{MorphTarget, MorphTargets, Skin};
-use chiaro::shader::Shader;
-use chiaro::shader::naga::ShaderStage;
 use test_support::Random;
 
 /// How many ways each choice in [`draw`] has.
@@ -162,44 +157,27 @@ fn pairwise_cases() -> Vec<[usize; CHOICES.len()]> {
     cases
 }
 
-/// Fails unless glslang accepts each shader as GLSL 330, with no extension.
-#[cfg(feature = "gl")]
-pub fn assert_valid_glsl(name: &str, shaders: impl IntoIterator<Item = Shader>) {
-    let folder = test_support::scratch(name);
-    let mut distinct = HashMap::new();
-    for shader in shaders {
-        let stages = [ShaderStage::Vertex, ShaderStage::Fragment]
-            .map(|stage| chiaro_backend_gl::translate(&shader, stage).unwrap());
-        for (text, extension) in
-            stages.into_iter().zip(["vert", "frag"]).filter_map(|(text, extension)| Some((text?, extension)))
-        {
-            assert!(text.starts_with("#version 330 core") && !text.contains("#extension"), "{text}");
-            let path = folder.join(format!("{}.{extension}", distinct.len()));
-            distinct.entry(text).or_insert(path);
-        }
-    }
-    distinct.iter().for_each(|(text, path)| std::fs::write(path, text).unwrap());
-    let output = Command::new("glslangValidator")
-        .args(distinct.values())
-        .output()
-        .expect("glslangValidator is needed; run scripts/setup");
-    let report = String::from_utf8_lossy(&output.stdout);
-    assert!(output.status.success() && !report.contains("ERROR") && !distinct.is_empty(), "{report}");
-}
-
 #[test]
 #[cfg(feature = "gl")]
-fn every_pair_of_features_is_valid_glsl_330() {
+fn every_pair_of_features_translates_for_every_platform() {
     let recording = Recording::default();
     let mut renderer = Renderer::from_device(Device::new(RecordingBackend::new(&recording)));
     for case in pairwise_cases() {
         draw(&mut renderer, case).unwrap_or_else(|error| panic!("{case:?}: {error}"));
     }
-    let shaders = recording
-        .take()
-        .into_iter()
-        .filter_map(|call| if let Call::CreatePipeline(_, desc) = call { Some(desc.shader) } else { None });
-    let shaders: Vec<_> = shaders.collect();
+    let (scene, camera) = crate::harness::showing(&crate::harness::noise((4, 4))).unwrap();
+    renderer.settings_mut().effects = Effect::BUILT_IN.iter().map(|name| Effect::built_in(name).unwrap()).collect();
+    renderer.render_image(&scene, camera, (64, 64)).unwrap();
+
+    let mut shaders = Vec::new();
+    for call in recording.take() {
+        let Call::CreatePipeline(_, desc) = call else { continue };
+        assert!(desc.vertex_layouts.len() <= 8, "WebGPU has 8 vertex buffers: {:?}", desc.vertex_layouts);
+        shaders.push(desc.shader);
+    }
+    shaders.sort_by_key(|shader| shader.id());
+    shaders.dedup();
     assert!(shaders.len() > 100, "{}", shaders.len());
-    assert_valid_glsl("variants", shaders);
+    crate::translation::assert_translates_to_hlsl_and_metal(&shaders);
+    crate::translation::assert_valid_glsl("variants", shaders);
 }

@@ -80,7 +80,7 @@ impl<'a> Document<'a> {
         let name = text::string(&name);
         // Some exporters do not escape a `%` in a file's name.
         read(self.import, &name).or_else(|error| {
-            if name == uri || self.import.budget.is_exceeded() {
+            if name == uri || !self.import.may_guess_again() {
                 Err(error)
             } else {
                 read(self.import, uri).or(Err(error))

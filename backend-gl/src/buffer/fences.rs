@@ -46,6 +46,7 @@ impl Fences {
         }
     }
 
+    #[cfg(not(target_family = "wasm"))]
     pub unsafe fn delete(self, gl: &glow::Context) {
         for fence in self.pending {
             gl.delete_sync(fence);

@@ -12,7 +12,7 @@
 mod fences;
 mod ranges;
 
-use chiaro_core::gpu::{BufferId, Table};
+use chiaro_core::gpu::{BufferDesc, BufferId, BufferUsage, Table};
 use chiaro_core::{Error, Result};
 use glow::HasContext;
 
@@ -39,6 +39,7 @@ struct Version {
 
 struct Buffer {
     size: u64,
+    usage: BufferUsage,
     /// The end of the furthest write. What lies beyond is undefined, and is never copied.
     written: u64,
     current: Version,
@@ -56,12 +57,19 @@ pub struct Buffers {
 }
 
 impl Buffers {
-    pub unsafe fn create(&mut self, gl: &glow::Context, state: &mut State, id: BufferId, size: u64) -> Result<()> {
-        let raw = gl.create_buffer().map_err(Error::Driver)?;
+    pub unsafe fn create(
+        &mut self,
+        gl: &glow::Context,
+        state: &mut State,
+        id: BufferId,
+        desc: &BufferDesc,
+    ) -> Result<()> {
+        let BufferDesc { size, usage, .. } = *desc;
+        let raw = create_raw(gl, state, usage)?;
         state.transfer_buffer(gl, raw);
         gl.buffer_data_size(glow::COPY_WRITE_BUFFER, size as i32, glow::STATIC_DRAW);
         let current = Version { raw, last_use: 0, missed: Ranges::default() };
-        self.table.insert(id, Buffer { size, written: 0, current, previous: None, spares: Vec::new() });
+        self.table.insert(id, Buffer { size, usage, written: 0, current, previous: None, spares: Vec::new() });
         Ok(())
     }
 
@@ -88,7 +96,7 @@ impl Buffers {
         let buffer = &mut self.table[id];
         let most_spares = (SPARE_BYTES / buffer.size).clamp(LEAST_SPARES, MOST_SPARES);
         let raw = if (buffer.spares.len() as u64) < most_spares {
-            gl.create_buffer().map_err(Error::Driver)?
+            create_raw(gl, state, buffer.usage)?
         } else {
             // The oldest is orphaned: the driver gives it new storage, and frees the old when the GPU is done with it.
             buffer.spares.remove(0).raw
@@ -161,6 +169,7 @@ impl Buffers {
         }
     }
 
+    #[cfg(not(target_family = "wasm"))]
     pub unsafe fn destroy_all(&mut self, gl: &glow::Context) {
         let Self { table, fences, .. } = std::mem::take(self);
         for (_, buffer) in table {
@@ -168,6 +177,15 @@ impl Buffers {
         }
         fences.delete(gl);
     }
+}
+
+unsafe fn create_raw(gl: &glow::Context, state: &mut State, usage: BufferUsage) -> Result<glow::Buffer> {
+    let raw = gl.create_buffer().map_err(Error::Driver)?;
+    // WebGL lets a buffer hold indices only if that is what it was first bound for.
+    if matches!(usage, BufferUsage::Index(_)) {
+        state.index_buffer(gl, raw);
+    }
+    Ok(raw)
 }
 
 impl Buffer {

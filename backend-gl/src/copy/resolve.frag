@@ -1,5 +1,3 @@
-#version 330 core
-
 uniform sampler2DMS samples;
 out vec4 color;
 

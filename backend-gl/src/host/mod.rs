@@ -54,11 +54,7 @@ pub unsafe fn hosted_by_loader(mut loader: impl FnMut(&CStr) -> *const c_void) -
 
 #[allow(unsafe_op_in_unsafe_fn, reason = "the body is OpenGL calls, under the contract of `hosted`")]
 unsafe fn open(gl: Arc<glow::Context>, driver: Driver) -> Result<(Device, NextTarget)> {
-    let glow::Version { major, minor, is_embedded, .. } = *gl.version();
-    if is_embedded || (major, minor) < (3, 3) {
-        let api = if is_embedded { "OpenGL ES" } else { "OpenGL" };
-        return Err(Error::Unavailable(format!("the context is {api} {major}.{minor}; ask for desktop OpenGL 3.3")));
-    }
+    crate::capabilities::check(&gl)?;
     if !is_current(&gl) {
         return Err(Error::Unavailable("no OpenGL context is current on this thread".into()));
     }

@@ -5,37 +5,37 @@ use chiaro_core::gpu::DeviceLimits;
 use chiaro_core::{Error, Result};
 use glow::HasContext;
 
-use crate::driver::{Driver, supports};
+use crate::capabilities::{Dialect, supports};
+use crate::driver::Driver;
 use crate::state::{SWITCHES, TRANSFER_UNIT};
 
-const NEEDED_ON: [u32; 2] = [glow::MULTISAMPLE, glow::TEXTURE_CUBE_MAP_SEAMLESS];
-const NEEDED_OFF: [u32; 10] = [
+const NEEDED_OFF: [u32; 4] =
+    [glow::DITHER, glow::RASTERIZER_DISCARD, glow::SAMPLE_ALPHA_TO_COVERAGE, glow::SAMPLE_COVERAGE];
+const NEEDED_ON_ON_THE_DESKTOP: [u32; 2] = [glow::MULTISAMPLE, glow::TEXTURE_CUBE_MAP_SEAMLESS];
+/// Passes turn `FRAMEBUFFER_SRGB` on and off as they need it.
+const NEEDED_OFF_ON_THE_DESKTOP: [u32; 7] = [
     glow::COLOR_LOGIC_OP,
     glow::DEPTH_CLAMP,
-    glow::DITHER,
+    glow::FRAMEBUFFER_SRGB,
     glow::POLYGON_SMOOTH,
     glow::PRIMITIVE_RESTART,
-    glow::RASTERIZER_DISCARD,
-    glow::SAMPLE_ALPHA_TO_COVERAGE,
     glow::SAMPLE_ALPHA_TO_ONE,
-    glow::SAMPLE_COVERAGE,
     glow::SAMPLE_MASK,
 ];
 /// `ALPHA_TEST` and `POLYGON_STIPPLE`, which glow does not name.
 const NEEDED_OFF_IN_COMPATIBILITY_PROFILES: [u32; 2] = [0x0BC0, 0x0B42];
 const CLIP_DISTANCES: u32 = 8;
-const PIXEL_STORE: [(u32, i32); 10] = [
+const PIXEL_STORE: [(u32, i32); 8] = [
     (glow::PACK_ALIGNMENT, 1),
     (glow::PACK_ROW_LENGTH, 0),
     (glow::PACK_SKIP_PIXELS, 0),
     (glow::PACK_SKIP_ROWS, 0),
-    (glow::PACK_SWAP_BYTES, 0),
     (glow::UNPACK_ALIGNMENT, 1),
     (glow::UNPACK_ROW_LENGTH, 0),
     (glow::UNPACK_SKIP_PIXELS, 0),
     (glow::UNPACK_SKIP_ROWS, 0),
-    (glow::UNPACK_SWAP_BYTES, 0),
 ];
+const PIXEL_STORE_ON_THE_DESKTOP: [(u32, i32); 2] = [(glow::PACK_SWAP_BYTES, 0), (glow::UNPACK_SWAP_BYTES, 0)];
 /// Each target, and the query for what is bound to it.
 const BUFFERS: [(u32, u32); 6] = [
     (glow::ARRAY_BUFFER, glow::ARRAY_BUFFER_BINDING),
@@ -49,9 +49,8 @@ const CLIP_CONTROL: [u32; 2] = [glow::LOWER_LEFT, glow::NEGATIVE_ONE_TO_ONE];
 
 pub struct Saved {
     switches: Vec<(u32, bool)>,
-    pixel_store: [i32; PIXEL_STORE.len()],
-    provoking_vertex: u32,
-    clip_control: [u32; 2],
+    pixel_store: Vec<(u32, i32)>,
+    desktop: Option<DesktopState>,
     bindings: Bindings,
     raster: Raster,
 }
@@ -59,6 +58,48 @@ pub struct Saved {
 impl Saved {
     /// Saves the state, then sets the parts that the backend takes for granted.
     pub unsafe fn take_over(gl: &glow::Context, driver: &Driver) -> Result<Self> {
+        let is_desktop = Dialect::of(gl) == Dialect::Desktop;
+        let desktop = is_desktop.then(|| DesktopState::take_over(gl, driver)).transpose()?;
+        let needed = needed_switches(gl);
+        let switches = needed.iter().map(|&(switch, _)| switch).chain(SWITCHES);
+        let pixel_store = PIXEL_STORE.iter().chain(if is_desktop { &PIXEL_STORE_ON_THE_DESKTOP[..] } else { &[] });
+        let saved = Self {
+            switches: switches.map(|switch| (switch, gl.is_enabled(switch))).collect(),
+            pixel_store: pixel_store.clone().map(|&(name, _)| (name, gl.get_parameter_i32(name))).collect(),
+            desktop,
+            bindings: Bindings::save(gl),
+            raster: Raster::save(gl),
+        };
+        set_switches(gl, &needed);
+        pixel_store.for_each(|&(name, value)| gl.pixel_store_i32(name, value));
+        gl.bind_buffer(glow::PIXEL_PACK_BUFFER, None);
+        gl.bind_buffer(glow::PIXEL_UNPACK_BUFFER, None);
+        Ok(saved)
+    }
+
+    pub unsafe fn restore(self, gl: &glow::Context, driver: &Driver) {
+        set_switches(gl, &self.switches);
+        self.pixel_store.into_iter().for_each(|(name, value)| gl.pixel_store_i32(name, value));
+        if let Some(desktop) = self.desktop {
+            desktop.restore(gl, driver);
+        }
+        self.bindings.restore(gl);
+        self.raster.restore(gl);
+    }
+}
+
+/// What OpenGL ES 3.0 lacks, besides switches.
+struct DesktopState {
+    provoking_vertex: u32,
+    clip_control: [u32; 2],
+    /// Some drivers give one for each side.
+    polygon_mode: [i32; 2],
+    /// On the transfer unit, the only one that Chiaro binds such a texture to.
+    multisampled_texture: Option<glow::Texture>,
+}
+
+impl DesktopState {
+    unsafe fn take_over(gl: &glow::Context, driver: &Driver) -> Result<Self> {
         let has_clip_control = supports(gl, (4, 5), "GL_ARB_clip_control");
         let clip_control =
             if has_clip_control { names(gl, [glow::CLIP_ORIGIN, glow::CLIP_DEPTH_MODE]) } else { CLIP_CONTROL };
@@ -66,44 +107,43 @@ impl Saved {
             let cause = "the host has changed glClipControl, which glow cannot undo; give Chiaro a loader function";
             driver.clip_control.ok_or_else(|| Error::Unavailable(cause.into()))?(CLIP_CONTROL[0], CLIP_CONTROL[1]);
         }
-        let needed = needed_switches(gl);
-        let switches = needed.iter().map(|&(switch, _)| switch).chain(SWITCHES);
-        let saved = Self {
-            switches: switches.map(|switch| (switch, gl.is_enabled(switch))).collect(),
-            pixel_store: PIXEL_STORE.map(|(name, _)| gl.get_parameter_i32(name)),
-            provoking_vertex: gl.get_parameter_i32(glow::PROVOKING_VERTEX) as u32,
-            clip_control,
-            bindings: Bindings::save(gl),
-            raster: Raster::save(gl),
-        };
-        set_switches(gl, &needed);
-        PIXEL_STORE.into_iter().for_each(|(name, value)| gl.pixel_store_i32(name, value));
-        gl.bind_buffer(glow::PIXEL_PACK_BUFFER, None);
-        gl.bind_buffer(glow::PIXEL_UNPACK_BUFFER, None);
+        let [active_unit, provoking_vertex] = names(gl, [glow::ACTIVE_TEXTURE, glow::PROVOKING_VERTEX]);
+        gl.active_texture(glow::TEXTURE0 + TRANSFER_UNIT as u32);
+        let multisampled_texture = gl.get_parameter_texture(glow::TEXTURE_BINDING_2D_MULTISAMPLE);
+        gl.active_texture(active_unit);
+        let polygon_mode = integers(gl, glow::POLYGON_MODE);
         gl.polygon_mode(glow::FRONT_AND_BACK, glow::FILL);
         driver.provoking_vertex.inspect(|set| set(glow::FIRST_VERTEX_CONVENTION));
-        Ok(saved)
+        Ok(Self { provoking_vertex, clip_control, polygon_mode, multisampled_texture })
     }
 
-    pub unsafe fn restore(self, gl: &glow::Context, driver: &Driver) {
-        set_switches(gl, &self.switches);
-        PIXEL_STORE.into_iter().zip(self.pixel_store).for_each(|((name, _), value)| gl.pixel_store_i32(name, value));
+    /// It leaves the transfer unit active.
+    unsafe fn restore(self, gl: &glow::Context, driver: &Driver) {
         driver.provoking_vertex.inspect(|set| set(self.provoking_vertex));
         driver.clip_control.inspect(|set| set(self.clip_control[0], self.clip_control[1]));
-        self.bindings.restore(gl);
-        self.raster.restore(gl);
+        gl.polygon_mode(glow::FRONT_AND_BACK, self.polygon_mode[0] as u32);
+        gl.active_texture(glow::TEXTURE0 + TRANSFER_UNIT as u32);
+        gl.bind_texture(glow::TEXTURE_2D_MULTISAMPLE, self.multisampled_texture);
     }
 }
 
 unsafe fn needed_switches(gl: &glow::Context) -> Vec<(u32, bool)> {
     let mut off = Vec::from(NEEDED_OFF);
+    if Dialect::of(gl) == Dialect::Embedded {
+        let version = (gl.version().major, gl.version().minor);
+        off.extend((version >= (3, 1)).then_some(glow::SAMPLE_MASK));
+        off.extend((version >= (3, 2)).then_some(glow::SAMPLE_SHADING));
+        off.push(glow::PRIMITIVE_RESTART_FIXED_INDEX);
+        return off.into_iter().map(|switch| (switch, false)).collect();
+    }
+    off.extend(NEEDED_OFF_ON_THE_DESKTOP);
     off.extend(glow::CLIP_DISTANCE0..glow::CLIP_DISTANCE0 + CLIP_DISTANCES);
     off.extend(supports(gl, (4, 0), "GL_ARB_sample_shading").then_some(glow::SAMPLE_SHADING));
     off.extend(supports(gl, (4, 3), "GL_ARB_ES3_compatibility").then_some(glow::PRIMITIVE_RESTART_FIXED_INDEX));
     if gl.get_parameter_i32(glow::CONTEXT_PROFILE_MASK) as u32 & glow::CONTEXT_COMPATIBILITY_PROFILE_BIT != 0 {
         off.extend(NEEDED_OFF_IN_COMPATIBILITY_PROFILES);
     }
-    off.into_iter().map(|switch| (switch, false)).chain(NEEDED_ON.map(|switch| (switch, true))).collect()
+    off.into_iter().map(|switch| (switch, false)).chain(NEEDED_ON_ON_THE_DESKTOP.map(|switch| (switch, true))).collect()
 }
 
 unsafe fn set_switches(gl: &glow::Context, switches: &[(u32, bool)]) {
@@ -131,8 +171,6 @@ struct Bindings {
     blocks: [[i32; 3]; DeviceLimits::UNIFORM_BLOCKS],
     active_unit: u32,
     units: [([Option<glow::Texture>; 2], Option<glow::Sampler>); TRANSFER_UNIT + 1],
-    /// On the transfer unit, the only one that Chiaro binds such a texture to.
-    multisampled_texture: Option<glow::Texture>,
 }
 
 impl Bindings {
@@ -152,10 +190,6 @@ impl Bindings {
                 let textures = [glow::TEXTURE_BINDING_2D, glow::TEXTURE_BINDING_CUBE_MAP];
                 (textures.map(|query| gl.get_parameter_texture(query)), gl.get_parameter_sampler(glow::SAMPLER_BINDING))
             }),
-            multisampled_texture: {
-                gl.active_texture(glow::TEXTURE0 + TRANSFER_UNIT as u32);
-                gl.get_parameter_texture(glow::TEXTURE_BINDING_2D_MULTISAMPLE)
-            },
         }
     }
 
@@ -182,8 +216,6 @@ impl Bindings {
             gl.bind_texture(glow::TEXTURE_CUBE_MAP, cube);
             gl.bind_sampler(unit, sampler);
         }
-        gl.active_texture(glow::TEXTURE0 + TRANSFER_UNIT as u32);
-        gl.bind_texture(glow::TEXTURE_2D_MULTISAMPLE, self.multisampled_texture);
         gl.active_texture(self.active_unit);
     }
 }
@@ -193,8 +225,6 @@ struct Raster {
     viewport: [i32; 4],
     scissor: [i32; 4],
     faces: [u32; 2],
-    /// Some drivers give one for each side.
-    polygon_mode: [i32; 2],
     polygon_offset: [f32; 2],
     depth_test: u32,
     depth_write: bool,
@@ -221,7 +251,6 @@ impl Raster {
             viewport: integers(gl, VIEWPORT),
             scissor: integers(gl, SCISSOR_BOX),
             faces: names(gl, [CULL_FACE_MODE, FRONT_FACE]),
-            polygon_mode: integers(gl, POLYGON_MODE),
             polygon_offset: [POLYGON_OFFSET_FACTOR, POLYGON_OFFSET_UNITS].map(|query| gl.get_parameter_f32(query)),
             depth_test: gl.get_parameter_i32(DEPTH_FUNC) as u32,
             depth_write: gl.get_parameter_bool(DEPTH_WRITEMASK),
@@ -239,11 +268,10 @@ impl Raster {
         gl.scissor(scissor[0], scissor[1], scissor[2], scissor[3]);
         gl.cull_face(self.faces[0]);
         gl.front_face(self.faces[1]);
-        gl.polygon_mode(glow::FRONT_AND_BACK, self.polygon_mode[0] as u32);
         gl.polygon_offset(self.polygon_offset[0], self.polygon_offset[1]);
         gl.depth_func(self.depth_test);
         gl.depth_mask(self.depth_write);
-        gl.depth_range_f64(self.depth_range[0].into(), self.depth_range[1].into());
+        gl.depth_range(self.depth_range[0].into(), self.depth_range[1].into());
         for (side, state) in [glow::FRONT, glow::BACK].into_iter().zip(self.stencil) {
             let [test, reference, read_mask, write_mask, fail, depth_fail, pass] = state;
             gl.stencil_func_separate(side, test, reference as i32, read_mask);

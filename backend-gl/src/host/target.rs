@@ -52,6 +52,7 @@ impl GlTarget {
         }
         let attachment = match gl.get_parameter_i32(glow::DRAW_BUFFER0) as u32 {
             glow::NONE => return refuse("has no draw buffer"),
+            glow::BACK if gl.version().is_embedded => glow::BACK,
             glow::BACK => glow::BACK_LEFT,
             glow::FRONT | glow::LEFT | glow::FRONT_AND_BACK => glow::FRONT_LEFT,
             attachment => attachment,
@@ -60,8 +61,9 @@ impl GlTarget {
         if ask(glow::FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE) == glow::NONE {
             return refuse("has no colour attachment for its first draw buffer");
         }
-        // Drivers misreport whether a window converts to sRGB, so it is never asked to.
-        let converts = self.framebuffer.is_some() && ask(glow::FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING) == glow::SRGB;
+        // Desktop drivers misreport whether a window converts to sRGB, so there it is never asked to.
+        let is_trusted = self.framebuffer.is_some() || gl.version().is_embedded;
+        let converts = is_trusted && ask(glow::FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING) == glow::SRGB;
         let encoding = match ask(glow::FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE) {
             glow::FLOAT => Encoding::Float,
             glow::INT | glow::UNSIGNED_INT => return refuse("holds integers; use a normalised or float format"),

@@ -65,7 +65,7 @@ fn create_pipeline(device: &wgpu::Device, target: &WgpuTarget) -> Result<wgpu::R
     let mut composer = Composer::new("copy to host");
     composer.define_each([("ENCODE", !target.format.is_srgb() && !target.is_float())]);
     composer.add(&Source::new("chiaro::copy", include_str!("copy.wgsl")))?;
-    let Program { module, layout, .. } = &Program::new(device, &composer.compile()?, UniformBlocks::default());
+    let Program { module, layout, .. } = &Program::new(device, &composer.compile()?, UniformBlocks::default())?;
     let blend = target.blended.then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
     let targets = &[Some(wgpu::ColorTargetState { blend, ..target.format.into() })];
     Ok(device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {

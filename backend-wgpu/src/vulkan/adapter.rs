@@ -157,7 +157,7 @@ impl VulkanDevice {
         }
         .map_err(unavailable)?;
         // The host has only the Vulkan handles, so wgpu's callback is free.
-        let loss = Loss::of_own(&device);
+        let loss = Loss::of_own(&device, std::task::Waker::noop().clone());
         Ok(Self { device, queue, loss })
     }
 

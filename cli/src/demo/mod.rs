@@ -32,7 +32,7 @@ pub fn load() -> Result<Loaded, Failure> {
         effects: vec![Effect::bloom().with("strength", 0.09).map_err(chiaro::Error::from)?],
         // The ring and the name are unlit and brighter than white, so the natural curve would clip their colour away.
         tone_mapping: ToneMapping::Neutral,
-        subject: Some(Aabb::new(vec3(-1.9, -0.35, -0.6), vec3(1.9, 2.85, 0.6))),
+        subject: Some(Aabb::new(vec3(-1.85, -0.31, -0.58), vec3(1.85, 2.81, 0.58))),
         ..scene.into()
     })
 }

@@ -3,8 +3,8 @@ use std::time::Duration;
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 
 use super::{
-    BufferDesc, BufferId, ColorTarget, DepthTarget, DeviceInfo, Format, PipelineDesc, PipelineId, Region, Section,
-    TextureDesc, TextureId, TextureSource,
+    BufferDesc, BufferId, ColorTarget, DepthTarget, DeviceInfo, Format, PipelineDesc, PipelineId, Readback, Region,
+    Section, TextureDesc, TextureId, TextureSource,
 };
 use crate::{Error, Result, Size};
 
@@ -38,6 +38,10 @@ pub trait Backend {
     fn write_texture(&mut self, id: TextureId, region: Region, data: &[u8]) -> Result<()>;
     /// Waits for earlier work, then returns tightly packed rows of a texture.
     fn read_texture(&mut self, id: TextureId, region: Region) -> Result<Vec<u8>>;
+    /// The same without waiting, for a backend that cannot block. The rows are those of the texture as it is now.
+    fn read_texture_async(&mut self, id: TextureId, region: Region) -> Result<Readback<Vec<u8>>> {
+        self.read_texture(id, region).map(Readback::ready)
+    }
     /// Frees a texture.
     fn destroy_texture(&mut self, id: TextureId);
 

@@ -3,8 +3,8 @@ use super::transient::TransientPool;
 use super::validate::{BufferRecord, Registry};
 use super::{
     Attachment, Backend, BufferDesc, BufferId, BufferUsage, ColorTarget, DepthTarget, DeviceInfo, Format, Graph,
-    GraphTexture, Outline, Pass, PassCommands, PipelineDesc, PipelineId, Primitive, Region, TextureDesc, TextureId,
-    TextureUsage, order,
+    GraphTexture, Outline, Pass, PassCommands, PipelineDesc, PipelineId, Primitive, Readback, Region, TextureDesc,
+    TextureId, TextureUsage, order,
 };
 use crate::{Result, Size};
 
@@ -162,6 +162,13 @@ impl Device {
         let region = region.into();
         self.registry.check_texture_read(id, region)?;
         self.backend.read_texture(id, region)
+    }
+
+    /// The same in a form that works in every browser. What is drawn into the texture later is not seen.
+    pub fn read_texture_async(&mut self, id: TextureId, region: impl Into<Region>) -> Result<Readback<Vec<u8>>> {
+        let region = region.into();
+        self.registry.check_texture_read(id, region)?;
+        self.backend.read_texture_async(id, region)
     }
 
     /// Frees a texture, if it still exists.

@@ -9,9 +9,9 @@ use crate::{Error, Result};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum BackendKind {
-    /// OpenGL 3.3 core.
+    /// OpenGL 3.3 core, OpenGL ES 3.0 or WebGL 2.
     Gl,
-    /// wgpu, on Vulkan, Metal or Direct3D 12.
+    /// wgpu, on Vulkan, Metal, Direct3D 12 or WebGPU.
     Wgpu,
 }
 

@@ -14,10 +14,12 @@ mod info;
 mod order;
 mod outline;
 mod pipeline;
+mod readback;
 mod recording;
 mod resource;
 mod state;
 mod transient;
+mod trial;
 mod validate;
 
 pub use backend::{Backend, DeviceOptions, PassCommands, Window};
@@ -29,6 +31,7 @@ pub use info::{BackendKind, DeviceInfo, DeviceKind, DeviceLimits};
 pub use order::GraphError;
 pub use outline::{Outline, PassOutline};
 pub use pipeline::{PipelineDesc, Primitive, Step, TargetLayout, VertexAttribute, VertexLayout};
+pub use readback::Readback;
 pub use recording::{Call, Recording, RecordingBackend};
 #[doc(hidden)]
 pub use resource::Table;

@@ -19,6 +19,7 @@ pub use store::Pixels;
 pub use store::TextureStore;
 pub use target::{Precision, RenderTarget};
 
+use crate::download::{Download, LoadProgress};
 use crate::gpu::Dimension;
 use crate::{Color, Error, Image, Rect, ResourceId, Result, Shared, Size};
 
@@ -92,6 +93,14 @@ impl Texture {
     pub fn load_as(path: impl AsRef<Path>, content: Content) -> Result<Self> {
         let path = path.as_ref();
         Self::new(Pixels::from_decoded(decode_file(path)?, content), content).map_err(|error| Error::read(path, error))
+    }
+
+    /// A texture from a URL, in a browser or natively. `report` is called as the bytes arrive.
+    ///
+    /// Natively the URL is a path or a `file:` URL, since only a browser makes network requests.
+    pub async fn load_async(url: &str, content: Content, report: impl FnMut(LoadProgress)) -> Result<Self> {
+        let file = Download::start(url).finish(u64::MAX, report).await.map_err(|error| Error::read(url, error))?;
+        Self::decode(&file, content).map_err(|error| Error::read(url, error))
     }
 
     /// A texture from the bytes of an image file.

@@ -16,8 +16,7 @@ use crate::resources::{DrawMode, InstanceRun, MeshKey, Morphs, rows_of};
 use crate::shading::{BlockRole, Pipeline, PipelineKey, Placement, ToneResponse, ValueSource, VariantKey};
 
 /// Where the colours of a list hold a zero and a white, for pipelines whose meshes lack an attribute.
-pub(super) const ZERO_OFFSET: u64 = 0;
-pub(super) const WHITE_OFFSET: u64 = 16;
+pub(super) const CONSTANTS_OFFSET: u64 = 0;
 
 /// A draw whose data is written but not yet uploaded. Offsets are bytes into the streams of [`Batches`].
 pub(super) struct Batch {

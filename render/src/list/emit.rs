@@ -5,7 +5,7 @@ use chiaro_core::gpu::{BufferSlice, BufferUsage, Dimension, Draw, Sampler, Textu
 use chiaro_core::texture::Filter;
 use chiaro_material::MaterialData;
 
-use super::batch::{Batch, Batches, Instances, WHITE_OFFSET, ZERO_OFFSET};
+use super::batch::{Batch, Batches, CONSTANTS_OFFSET, Instances};
 use super::{Context, Draws, PassInput, Request, Transmission, ViewParams};
 use crate::gpu::Gpu;
 use crate::resources::Placeholder;
@@ -55,9 +55,8 @@ pub(super) fn emit(
         };
         vertex_buffers.clear();
         vertex_buffers.extend(variant.vertex_sources.iter().map(|source| match *source {
-            VertexSource::Attribute(index) => mesh.attribute(index),
-            VertexSource::Zero => at(uploaded.colors, ZERO_OFFSET),
-            VertexSource::White => at(uploaded.colors, WHITE_OFFSET),
+            VertexSource::Group(index) => mesh.group(index),
+            VertexSource::Constants => at(uploaded.colors, CONSTANTS_OFFSET),
             VertexSource::Instances => transforms,
             VertexSource::InstanceColors => colors,
         }));

@@ -14,7 +14,7 @@ use chiaro_postfx::ScreenPipelines;
 use compile::Compilation;
 pub use compile::Progress;
 use discarded_depth::DiscardedDepth;
-pub use readback::SurfaceImages;
+pub use readback::{Reading, SurfaceImages};
 use strips::StripHistory;
 
 use crate::frame::{Destination, SceneStates, TargetStates};

@@ -1,8 +1,10 @@
 //! Brings images back to the CPU.
 
-use chiaro_core::gpu::{Format, TextureDesc, TextureId};
+use std::convert::identity;
+
+use chiaro_core::gpu::{Format, Readback, TextureDesc, TextureId};
 use chiaro_core::{Color, Image, RenderTarget, Size};
-use chiaro_scene::NodeId;
+use chiaro_scene::{NodeId, Scene};
 use glam::{Vec3, Vec4};
 
 use super::SceneRenderer;
@@ -36,51 +38,72 @@ fn from_halves(texel: [u16; 4]) -> Vec4 {
     texel.map(|bits| half::f16::from_bits(bits).to_f32()).into()
 }
 
+/// How an image is taken from the device.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reading {
+    /// The call waits for it, so the readback is ready.
+    Blocking,
+    /// The call returns first, on a device that must not be waited for.
+    Async,
+}
+
+/// The normal and depth at each pixel, and the index of its node plus 1.
+type SurfaceTexels = Image<([f32; 4], u32)>;
+
+impl SurfaceImages {
+    fn new(all: SurfaceTexels, scene: &Scene) -> Self {
+        let vector = |x, y| Vec4::from(all.pixel(x, y).0);
+        let distance = |depth: f32| if depth == f32::MAX { f32::INFINITY } else { depth };
+        Self {
+            depth: Image::from_fn(all.size(), |x, y| distance(vector(x, y).w)),
+            normals: Image::from_fn(all.size(), |x, y| vector(x, y).truncate()),
+            nodes: all.map(|(_, tag)| Some(scene.at_index(tag.checked_sub(1)? as usize)?.0)),
+        }
+    }
+}
+
 #[derive(Default)]
 struct SurfaceList(MeshList);
 
 impl SceneRenderer {
     /// A target's picture as sRGB bytes with straight alpha.
-    pub fn read_image(&mut self, target: &RenderTarget) -> Result<Image> {
+    pub fn read_image(&mut self, target: &RenderTarget, reading: Reading) -> Result<Readback<Image>> {
         let texture = self.resources.textures.prepare(&mut self.gpu, target.texture())?;
-        Ok(if self.gpu.device.texture_desc(texture)?.format == Format::Rgba16Float {
-            self.read(texture)?.map(|texel| straighten(from_halves(texel)).to_srgb8())
-        } else {
-            self.read(texture)?.map(|texel: [u8; 4]| match texel {
-                [.., 255] | [0, 0, 0, _] => texel,
-                _ => straighten(Color::srgb8(texel).into()).to_srgb8(),
-            })
+        if self.gpu.device.texture_desc(texture)?.format == Format::Rgba16Float {
+            return self.read(texture, reading, |texel| straighten(from_halves(texel)).to_srgb8());
+        }
+        self.read(texture, reading, |texel: [u8; 4]| match texel {
+            [.., 255] | [0, 0, 0, _] => texel,
+            _ => straighten(Color::srgb8(texel).into()).to_srgb8(),
         })
     }
 
     /// A target's picture as linear colours with straight alpha.
-    pub fn read_colors(&mut self, target: &RenderTarget) -> Result<Image<Color>> {
+    pub fn read_colors(&mut self, target: &RenderTarget, reading: Reading) -> Result<Readback<Image<Color>>> {
         let texture = self.resources.textures.prepare(&mut self.gpu, target.texture())?;
-        let premultiplied = if self.gpu.device.texture_desc(texture)?.format == Format::Rgba16Float {
-            self.read(texture)?.map(from_halves)
-        } else {
-            self.read(texture)?.map(|texel| Color::srgb8(texel).into())
-        };
-        Ok(premultiplied.map(Color::from_premultiplied))
+        if self.gpu.device.texture_desc(texture)?.format == Format::Rgba16Float {
+            return self.read(texture, reading, |texel| Color::from_premultiplied(from_halves(texel)));
+        }
+        self.read(texture, reading, |texel| Color::from_premultiplied(Color::srgb8(texel).into()))
     }
 
     /// A camera's picture at any size, as sRGB bytes.
-    pub fn render_image(&mut self, view: &View<'_>, size: Size) -> Result<Image> {
-        self.render_and_read(view, size, &self.byte_scratch.clone(), Self::read_image)
+    pub fn render_image(&mut self, view: &View<'_>, size: Size, reading: Reading) -> Result<Readback<Image>> {
+        self.render_and_read(view, size, &self.byte_scratch.clone(), |this, target| this.read_image(target, reading))
     }
 
     /// A camera's picture at any size, as linear colours.
-    pub fn render_colors(&mut self, view: &View<'_>, size: Size) -> Result<Image<Color>> {
-        self.render_and_read(view, size, &self.float_scratch.clone(), Self::read_colors)
+    pub fn render_colors(&mut self, view: &View<'_>, size: Size, reading: Reading) -> Result<Readback<Image<Color>>> {
+        self.render_and_read(view, size, &self.float_scratch.clone(), |this, target| this.read_colors(target, reading))
     }
 
-    fn render_and_read<P: Copy>(
+    fn render_and_read<P: Copy + 'static>(
         &mut self,
         view: &View<'_>,
         size: Size,
         target: &RenderTarget,
-        read: fn(&mut Self, &RenderTarget) -> Result<Image<P>>,
-    ) -> Result<Image<P>> {
+        read: impl Fn(&mut Self, &RenderTarget) -> Result<Readback<Image<P>>>,
+    ) -> Result<Readback<Image<P>>> {
         self.settings.check()?;
         let limit = TileLimit { side: self.gpu.device.info().limits.texture_side, factor: self.settings.supersampling };
         self.as_one_frame(|this| {
@@ -95,7 +118,12 @@ impl SceneRenderer {
     }
 
     /// The depth, normal and node at each pixel of a camera's picture.
-    pub fn render_surfaces(&mut self, view: &View<'_>, size: Size) -> Result<SurfaceImages> {
+    pub fn render_surfaces(
+        &mut self,
+        view: &View<'_>,
+        size: Size,
+        reading: Reading,
+    ) -> Result<Readback<SurfaceImages>> {
         let mut limit = TileLimit { side: self.gpu.device.info().limits.texture_side, factor: 1 };
         let bytes_per_pixel: usize = [VECTORS_FORMAT, TAGS_FORMAT, DEPTH_FORMAT].map(Format::texel_size).iter().sum();
         let most_pixels = self.settings.memory_budget / bytes_per_pixel as u64;
@@ -103,33 +131,47 @@ impl SceneRenderer {
             limit.side = most_pixels.isqrt().max(64).min(limit.side.into()) as u32;
         }
         let all = self.as_one_frame(|this| {
-            in_tiles(size, limit, |size, tile| this.read_surfaces(&View { tile, ..*view }, size))
+            in_tiles(size, limit, |size, tile| this.read_surfaces(&View { tile, ..*view }, size, reading))
         })?;
-        let vector = |x, y| Vec4::from(all.pixel(x, y).0);
-        let distance = |depth: f32| if depth == f32::MAX { f32::INFINITY } else { depth };
-        Ok(SurfaceImages {
-            depth: Image::from_fn(all.size(), |x, y| distance(vector(x, y).w)),
-            normals: Image::from_fn(all.size(), |x, y| vector(x, y).truncate()),
-            nodes: all.map(|(_, tag)| Some(view.scene.at_index(tag.checked_sub(1)? as usize)?.0)),
+        Ok(match all.into_ready() {
+            Ok(all) => Readback::ready(SurfaceImages::new(all, view.scene)),
+            Err(all) => {
+                // By the time that the pixels come, other nodes may have taken these indices.
+                let scene = view.scene.clone();
+                all.map(move |all| Ok(SurfaceImages::new(all, &scene)))?
+            }
         })
     }
 
-    fn read_surfaces(&mut self, view: &View<'_>, size: Size) -> Result<Image<([f32; 4], u32)>> {
+    fn read_surfaces(&mut self, view: &View<'_>, size: Size, reading: Reading) -> Result<Readback<SurfaceTexels>> {
         self.begin_view()?;
         let vectors = self.gpu.create_texture(TextureDesc::target(size, VECTORS_FORMAT))?;
         let tags = self.gpu.create_texture(TextureDesc::target(size, TAGS_FORMAT))?;
         let key = ViewKey { eye: view.eye, kind: ViewKind::Surfaces, place: (self.byte_scratch.texture().id(), None) };
         let draws = self.with_frame(view, key, |frame, _| draw_surfaces(frame, view, size, vectors.id(), tags.id()))?;
         draws.check(view.scene)?;
-        let vectors = self.read::<[f32; 4]>(vectors.id())?;
-        let tags = self.read::<u32>(tags.id())?;
-        Ok(Image::from_fn(size, |x, y| (vectors.pixel(x, y), tags.pixel(x, y))))
+        let vectors = self.read(vectors.id(), reading, identity::<[f32; 4]>)?;
+        let tags = self.read(tags.id(), reading, identity::<u32>)?;
+        let both = vectors.zip(tags);
+        Ok(both.map(move |(vectors, tags)| Ok(Image::from_fn(size, |x, y| (vectors.pixel(x, y), tags.pixel(x, y)))))?)
     }
 
-    fn read<P: bytemuck::Pod>(&mut self, texture: TextureId) -> Result<Image<P>> {
+    /// A texture's first level, with each texel converted to a pixel.
+    fn read<T: bytemuck::Pod, P: Copy + 'static>(
+        &mut self,
+        texture: TextureId,
+        reading: Reading,
+        convert: impl Fn(T) -> P + 'static,
+    ) -> Result<Readback<Image<P>>> {
         let size = self.gpu.device.texture_desc(texture)?.size;
-        let bytes = self.gpu.device.read_texture(texture, size)?;
-        Ok(Image::new(size, bytes.chunks_exact(size_of::<P>()).map(bytemuck::pod_read_unaligned).collect())?)
+        let bytes = match reading {
+            Reading::Blocking => Readback::ready(self.gpu.device.read_texture(texture, size)?),
+            Reading::Async => self.gpu.device.read_texture_async(texture, size)?,
+        };
+        Ok(bytes.map(move |bytes| {
+            let texels = bytes.chunks_exact(size_of::<T>()).map(bytemuck::pod_read_unaligned);
+            Image::new(size, texels.map(convert).collect())
+        })?)
     }
 }
 

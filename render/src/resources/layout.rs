@@ -1,5 +1,7 @@
 //! Which attributes a mesh has on the device, and how its vertices become triangles.
 
+use std::ops::Range;
+
 use chiaro_core::gpu::VertexFormat;
 use chiaro_geometry::{AttributeFormat, GeometryData, Topology};
 
@@ -7,6 +9,19 @@ use chiaro_geometry::{AttributeFormat, GeometryData, Topology};
 pub(crate) const OTHER_END: &str = "chiaro_other_";
 /// In a ribbon, the position to which a line goes on.
 pub(super) const BEYOND: &str = "chiaro_beyond";
+
+/// WebGPU promises 8 vertex buffers, and instances, their colours and constants take one each.
+const MOST_SEPARATE_ATTRIBUTES: usize = 5;
+/// WebGL allows no more bytes from one vertex to the next.
+const LONGEST_STRIDE: u32 = 252;
+
+/// Attributes whose values lie side by side, vertex after vertex, and so take one vertex buffer.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct AttributeGroup {
+    /// Their places among the layout's attributes.
+    pub members: Range<usize>,
+    pub stride: u32,
+}
 
 /// Which of the two meshes of a geometry is meant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,6 +47,8 @@ pub(crate) enum DrawMode {
 pub(crate) struct MeshLayout {
     pub mode: DrawMode,
     pub attributes: Vec<(String, VertexFormat)>,
+    /// They lie one after another on the device.
+    pub groups: Vec<AttributeGroup>,
 }
 
 impl MeshLayout {
@@ -51,7 +68,14 @@ impl MeshLayout {
             attributes.extend(others);
             attributes.push((BEYOND.to_owned(), VertexFormat::Float32x3));
         }
-        Self { mode, attributes }
+        Self { mode, groups: groups_of(&attributes), attributes }
+    }
+
+    /// The group that holds an attribute, and the attribute's offset within each vertex of it.
+    pub fn locate(&self, attribute: usize) -> (usize, u32) {
+        let group = self.groups.partition_point(|group| group.members.end <= attribute);
+        let before = &self.attributes[self.groups[group].members.start..attribute];
+        (group, before.iter().map(|(_, format)| format.size()).sum())
     }
 
     pub fn position_of(&self, name: &str) -> Option<usize> {
@@ -66,6 +90,21 @@ impl MeshLayout {
     pub fn has(&self, name: &str) -> bool {
         self.position_of(name).is_some()
     }
+}
+
+/// An attribute that lies alone is uploaded as it is, so only those that no buffer is left for are interleaved.
+fn groups_of(attributes: &[(String, VertexFormat)]) -> Vec<AttributeGroup> {
+    let mut groups: Vec<AttributeGroup> = Vec::new();
+    for (index, (_, format)) in attributes.iter().enumerate() {
+        match groups.last_mut() {
+            Some(last) if index >= MOST_SEPARATE_ATTRIBUTES && last.stride + format.size() <= LONGEST_STRIDE => {
+                last.members.end += 1;
+                last.stride += format.size();
+            }
+            _ => groups.push(AttributeGroup { members: index..index + 1, stride: format.size() }),
+        }
+    }
+    groups
 }
 
 fn vertex_format(format: AttributeFormat) -> VertexFormat {

@@ -1,5 +1,6 @@
 //! One geometry on the device.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use chiaro_core::Result;
@@ -8,14 +9,14 @@ use chiaro_geometry::{Changes, GeometryData, Indices};
 
 use super::Interned;
 use super::indices::MeshIndices;
-use super::layout::{BEYOND, DrawMode, MeshLayout, OTHER_END};
+use super::layout::{AttributeGroup, BEYOND, DrawMode, MeshLayout, OTHER_END};
 use super::ribbon::{Ribbon, in_order};
 use crate::gpu::{Gpu, OwnedBuffer, Stream};
 
 /// A larger mesh that is replaced gets a new buffer, since a stream would keep a copy of it on the CPU.
 const MOST_STREAMED_BYTES: usize = 16 << 20;
 
-/// A geometry on the device. Its attributes lie one after another.
+/// A geometry on the device. Its groups of attributes lie one after another.
 pub(crate) struct GpuMesh {
     pub layout: Interned<MeshLayout>,
     /// Indices if there are any, or else vertices.
@@ -72,16 +73,16 @@ impl GpuMesh {
         }
     }
 
-    pub fn attribute(&self, index: usize) -> BufferSlice {
-        BufferSlice { buffer: self.vertices.buffer, offset: self.vertices.offset + self.attribute_offset(index) }
+    pub fn group(&self, index: usize) -> BufferSlice {
+        BufferSlice { buffer: self.vertices.buffer, offset: self.vertices.offset + self.group_offset(index) }
     }
 
     pub fn indices(&self) -> Option<IndexBuffer> {
         self.indices.as_ref().map(MeshIndices::binding)
     }
 
-    fn attribute_offset(&self, index: usize) -> u64 {
-        let before: u32 = self.layout.attributes[..index].iter().map(|(_, format)| format.size()).sum();
+    fn group_offset(&self, index: usize) -> u64 {
+        let before: u32 = self.layout.groups[..index].iter().map(|group| group.stride).sum();
         u64::from(before) * self.vertex_count
     }
 
@@ -93,8 +94,9 @@ impl GpuMesh {
     fn copy_to_own_buffers(&mut self, gpu: &mut Gpu, data: &GeometryData) -> Result<()> {
         let buffer = gpu.create_buffer(BufferDesc::new(BufferUsage::Vertex, vertex_bytes(data)))?;
         self.vertex_count = data.vertex_count() as u64;
-        for (index, attribute) in data.attributes().enumerate() {
-            gpu.device.write_buffer(buffer.id(), self.attribute_offset(index), attribute.bytes())?;
+        for (index, group) in self.layout.groups.iter().enumerate() {
+            let bytes = group_bytes(data, group, 0..data.vertex_count());
+            gpu.device.write_buffer(buffer.id(), self.group_offset(index), &bytes)?;
         }
         self.vertices = buffer.id().into();
         self.own_buffer = Some(buffer);
@@ -106,23 +108,23 @@ impl GpuMesh {
 
     /// Uploads ranges of the attributes with these names.
     fn patch(&self, gpu: &mut Gpu, data: &GeometryData, changes: &[(String, Range<usize>)]) -> Result<()> {
-        for (index, attribute) in data.attributes().enumerate() {
-            let size = self.layout.attributes[index].1.size() as usize;
-            for (_, range) in changes.iter().filter(|(name, _)| name == attribute.name()) {
-                let bytes = &attribute.bytes()[range.start * size..range.end * size];
-                let offset = self.attribute_offset(index) as usize + range.start * size;
-                match &self.own_buffer {
-                    Some(buffer) => gpu.device.write_buffer(buffer.id(), offset as u64, bytes)?,
-                    None => self.stream.patch(gpu, offset, bytes),
-                }
+        for (name, vertices) in changes {
+            let Some(attribute) = self.layout.position_of(name) else { continue };
+            let (index, _) = self.layout.locate(attribute);
+            let group = &self.layout.groups[index];
+            let bytes = group_bytes(data, group, vertices.clone());
+            let offset = self.group_offset(index) as usize + vertices.start * group.stride as usize;
+            match &self.own_buffer {
+                Some(buffer) => gpu.device.write_buffer(buffer.id(), offset as u64, &bytes)?,
+                None => self.stream.patch(gpu, offset, &bytes),
             }
         }
         Ok(())
     }
 
     fn stream_vertices(&mut self, gpu: &mut Gpu, data: &GeometryData) -> Result<()> {
-        for attribute in data.attributes() {
-            self.stream.words.extend(words_of(attribute.bytes()));
+        for group in &self.layout.groups {
+            self.stream.words.extend(words_of(&group_bytes(data, group, 0..data.vertex_count())));
         }
         self.upload_stream(gpu, data.vertex_count())
     }
@@ -135,17 +137,15 @@ impl GpuMesh {
             }
             _ => Ribbon::new(data),
         };
-        for (name, format) in &self.layout.attributes {
-            let (source, which) = match name.strip_prefix(OTHER_END) {
-                Some(source) => (source, 1),
-                None if name == BEYOND => ("position", 2),
-                None => (name.as_str(), 0),
-            };
-            let attribute = data.attributes().find(|attribute| attribute.name() == source);
-            let bytes = attribute.map_or(&[][..], |attribute| attribute.bytes());
-            let size = format.size() as usize;
-            let values = ribbon.corners.iter().map(|corner| &bytes[corner[which] as usize * size..][..size]);
-            self.stream.words.extend(values.flat_map(words_of));
+        for group in &self.layout.groups {
+            let members = self.layout.attributes[group.members.clone()].iter();
+            let sources: Vec<_> =
+                members.map(|(name, format)| (ribbon_source(data, name), format.size() as usize)).collect();
+            for corner in &ribbon.corners {
+                for &((bytes, which), size) in &sources {
+                    self.stream.words.extend(words_of(&bytes[corner[which] as usize * size..][..size]));
+                }
+            }
         }
         self.upload_stream(gpu, ribbon.corners.len())?;
         if self.layout.mode == DrawMode::Points {
@@ -162,6 +162,35 @@ impl GpuMesh {
         self.own_buffer = None;
         Ok(())
     }
+}
+
+/// The values of a group's attributes at some vertices, as the device holds them.
+fn group_bytes<'a>(data: &'a GeometryData, group: &AttributeGroup, vertices: Range<usize>) -> Cow<'a, [u8]> {
+    let stride = group.stride as usize;
+    let members = data.attributes().take(group.members.end).skip(group.members.start);
+    let members: Vec<_> = members.map(|attribute| attribute.bytes()).collect();
+    if let [alone] = members[..] {
+        return Cow::Borrowed(&alone[vertices.start * stride..vertices.end * stride]);
+    }
+    let mut bytes = Vec::with_capacity(vertices.len() * stride);
+    for vertex in vertices {
+        for values in &members {
+            let size = values.len() / data.vertex_count();
+            bytes.extend_from_slice(&values[vertex * size..][..size]);
+        }
+    }
+    Cow::Owned(bytes)
+}
+
+/// The values from which a ribbon's attribute is taken, and which vertex of each corner it takes.
+fn ribbon_source<'a>(data: &'a GeometryData, name: &str) -> (&'a [u8], usize) {
+    let (source, which) = match name.strip_prefix(OTHER_END) {
+        Some(source) => (source, 1),
+        None if name == BEYOND => ("position", 2),
+        None => (name, 0),
+    };
+    let attribute = data.attributes().find(|attribute| attribute.name() == source);
+    (attribute.map_or(&[], |attribute| attribute.bytes()), which)
 }
 
 fn vertex_bytes(data: &GeometryData) -> usize {

@@ -1,6 +1,6 @@
 //! Builds the structs through which values enter and leave the vertex stage.
 
-use chiaro_core::gpu::{Step, VertexFormat, VertexLayout};
+use chiaro_core::gpu::{Step, VertexAttribute, VertexFormat, VertexLayout};
 
 use super::{Placement, VariantKey, VertexSource};
 
@@ -43,13 +43,25 @@ impl VertexBuffers {
     /// Feeds a location from the geometry's attribute of a name, or with a constant if it has none.
     pub fn add_attribute(&mut self, key: &VariantKey, name: &str, location: u32) {
         let own_step = if key.placement == Placement::PerDraw { Step::Instance } else { Step::Vertex };
-        let (source, step, format) = match key.layout.position_of(name) {
-            Some(index) => (VertexSource::Attribute(index), own_step, key.layout.attributes[index].1),
-            None if name == "color" => (VertexSource::White, Step::Constant, VertexFormat::Float32x4),
-            None => (VertexSource::Zero, Step::Constant, VertexFormat::Float32x4),
+        let (source, step, stride, format, offset) = match key.layout.position_of(name) {
+            Some(index) => {
+                let (group, offset) = key.layout.locate(index);
+                let format = key.layout.attributes[index].1;
+                (VertexSource::Group(group), own_step, key.layout.groups[group].stride, format, offset)
+            }
+            None => {
+                // The constants are a zero and then a white.
+                let format = VertexFormat::Float32x4;
+                let offset = if name == "color" { format.size() } else { 0 };
+                (VertexSource::Constants, Step::Constant, 2 * format.size(), format, offset)
+            }
         };
-        self.sources.push(source);
-        self.layouts.push(VertexLayout::packed(step, [(location, format)]));
+        let buffer = self.sources.iter().position(|known| *known == source).unwrap_or_else(|| {
+            self.sources.push(source);
+            self.layouts.push(VertexLayout { stride, step, attributes: Vec::new() });
+            self.layouts.len() - 1
+        });
+        self.layouts[buffer].attributes.push(VertexAttribute { location, format, offset });
     }
 
     /// Adds what each instance has: its matrix, its tags if it needs them, and its colour.

@@ -1,12 +1,12 @@
 //! What a draw must bind for each input of a shader. The names that the renderer's WGSL declares are listed here.
 
 /// What feeds one vertex buffer.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum VertexSource {
-    /// By its index in the mesh's layout.
-    Attribute(usize),
-    Zero,
-    White,
+    /// A group of attributes, by its index in the mesh's layout.
+    Group(usize),
+    /// What stands in for the attributes that a mesh lacks.
+    Constants,
     Instances,
     InstanceColors,
 }

@@ -157,7 +157,8 @@ fn multisampled_attachments_are_stored_only_for_a_view_that_reads_them() {
 fn the_multisampled_attachments_of_an_image_need_no_memory() {
     let mut bench = Bench::new();
     bench.scene.add(cube(Pbr::new(Color::RED)));
-    bench.renderer.render_image(&View::new(&bench.scene, bench.camera), Size::new(64, 64)).unwrap();
+    let view = View::new(&bench.scene, bench.camera);
+    bench.renderer.render_image(&view, Size::new(64, 64), crate::Reading::Blocking).unwrap().now().unwrap();
     let created = created_textures(&bench.recording);
     let kinds: Vec<_> = created.iter().map(|desc| (desc.samples.count(), desc.memoryless)).collect();
     assert_eq!(kinds, [(1, false), (4, true), (4, true)]);

@@ -175,12 +175,13 @@ impl Baker {
                 let trace = |part: &[Site]| {
                     part.iter().map(|&(at, normal, face)| tracer.light_at(at, normal, face)).collect::<Vec<_>>()
                 };
-                let workers: Vec<_> = step.chunks(2048).map(|part| scope.spawn(move || trace(part))).collect();
-                light.extend(
-                    workers
-                        .into_iter()
-                        .flat_map(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))),
-                );
+                // This thread takes the first part, so none is started where there is one core, or a browser.
+                let (own, others) = step.split_at(step.len().min(2048));
+                let workers: Vec<_> = others.chunks(2048).map(|part| scope.spawn(move || trace(part))).collect();
+                light.extend(trace(own));
+                for worker in workers {
+                    light.extend(worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+                }
             });
             progress(light.len() as f32 / sites.len() as f32);
         }

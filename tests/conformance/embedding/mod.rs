@@ -7,6 +7,8 @@ mod gl_host;
 mod gl_state;
 mod lifetime;
 mod on_gl;
+#[cfg(target_os = "linux")]
+mod on_gl_es;
 mod on_vulkan;
 mod on_wgpu;
 #[path = "../../../examples/embed_shared/mod.rs"]

@@ -1,29 +1,22 @@
-//! Contexts, through glutin: EGL on Linux, WGL on Windows and CGL on macOS.
+//! Contexts through glutin.
 
-use std::ffi::{CStr, c_void};
 use std::num::NonZeroU32;
 use std::sync::Arc;
 
 use chiaro_core::gpu::{DeviceOptions, Window};
 use chiaro_core::{Error, Result, Size};
-use glutin::config::{Api, Config, ConfigSurfaceTypes, ConfigTemplateBuilder, GetGlConfig};
+use glutin::config::{Api, Config, ConfigTemplateBuilder, GetGlConfig};
 use glutin::context::{ContextApi, ContextAttributesBuilder, GlProfile, PossiblyCurrentContext, Robustness, Version};
 use glutin::display::{Display, GetGlDisplay};
 use glutin::prelude::*;
 use glutin::surface::{Surface, SurfaceAttributesBuilder, SwapInterval, WindowSurface};
 use raw_window_handle::RawWindowHandle;
 
-const REMEDY: &str = if cfg!(target_os = "linux") {
-    "install an OpenGL driver (on Debian and Ubuntu: libegl1 libegl-mesa0 libgl1-mesa-dri)"
-} else {
-    "update the graphics driver, or use the wgpu backend"
-};
+use super::{Context, unavailable};
+use crate::capabilities::Dialect;
+use crate::driver::Driver;
 
-fn unavailable(step: &str, cause: impl std::fmt::Display) -> Error {
-    Error::Unavailable(format!("{step} ({cause}); {REMEDY}"))
-}
-
-pub struct Context {
+pub struct NativeContext {
     context: PossiblyCurrentContext,
     surface: Option<Surface<WindowSurface>>,
     window: Option<Target>,
@@ -34,66 +27,58 @@ struct Target {
     _window: Arc<dyn Window>,
     handle: RawWindowHandle,
     vsync: bool,
+    is_shown: bool,
 }
 
-/// One display for each device, GPUs first. There is at least one.
-#[cfg(not(target_vendor = "apple"))]
-pub fn headless_displays() -> Result<Vec<Display>> {
-    use glutin::api::egl;
-    let found = egl::device::Device::query_devices().map_err(|error| unavailable("EGL lists no devices", error))?;
-    let mut devices: Vec<_> = found.collect();
-    devices.sort_by_key(|device| device.extensions().contains("EGL_MESA_device_software"));
-    let (mut displays, mut cause) = (Vec::new(), "there are none".to_owned());
-    for device in &devices {
-        // SAFETY: no native display handle is passed.
-        match unsafe { egl::display::Display::with_device(device, None) } {
-            Ok(display) => displays.push(Display::Egl(display)),
-            Err(error) => cause = error.to_string(),
-        }
-    }
-    if displays.is_empty() { Err(unavailable("no EGL device opens", cause)) } else { Ok(displays) }
-}
-
-#[cfg(target_vendor = "apple")]
-pub fn headless_displays() -> Result<Vec<Display>> {
-    let handle = raw_window_handle::AppKitDisplayHandle::new().into();
-    // SAFETY: an AppKit display handle holds no pointer.
-    let display = unsafe { Display::new(handle, glutin::display::DisplayApiPreference::Cgl) };
-    Ok(vec![display.map_err(|error| unavailable("CGL does not start", error))?])
-}
-
-impl Context {
-    pub fn headless(display: &Display, options: DeviceOptions) -> Result<Self> {
-        let template = ConfigTemplateBuilder::new().with_surface_type(ConfigSurfaceTypes::empty());
-        let context = create(&choose_config(display, template)?, None, options)?;
-        let context = Self { context, surface: None, window: None };
+impl NativeContext {
+    #[cfg(not(target_os = "macos"))]
+    pub fn surfaceless(display: &Display, options: DeviceOptions) -> Result<Self> {
+        let template = ConfigTemplateBuilder::new().with_surface_type(glutin::config::ConfigSurfaceTypes::empty());
+        let context = Self { context: create(display, template, None, options)?, surface: None, window: None };
         context.make_current().map_err(|error| unavailable("a context needs a surface", error))?;
         Ok(context)
     }
 
-    #[cfg(feature = "window")]
+    /// With a window that only serves to give a context.
+    #[cfg(windows)]
+    pub fn behind_hidden_window(window: Arc<dyn Window>, options: DeviceOptions) -> Result<Self> {
+        let mut context = Self::windowed(window, options)?;
+        context.window.iter_mut().for_each(|target| target.is_shown = false);
+        Ok(context)
+    }
+
+    #[cfg(any(feature = "window", windows))]
     pub fn windowed(window: Arc<dyn Window>, options: DeviceOptions) -> Result<Self> {
         use glutin::display::DisplayApiPreference;
 
         let no_handle = |error| Error::Unavailable(format!("the window has no handle: {error}"));
-        let display = window.display_handle().map_err(no_handle)?.as_raw();
+        let connection = window.display_handle().map_err(no_handle)?.as_raw();
         let handle = window.window_handle().map_err(no_handle)?.as_raw();
+        let open = |display: Display| {
+            let template = ConfigTemplateBuilder::new().compatible_with_native_window(handle);
+            let target = Target { _window: window.clone(), handle, vsync: options.vsync, is_shown: true };
+            let context = create(&display, template, Some(handle), options)?;
+            let mut context = Self { context, surface: None, window: Some(target) };
+            // The real size comes with the first frame.
+            context.create_surface(NonZeroU32::MIN, NonZeroU32::MIN)?;
+            Ok(context)
+        };
         #[cfg(windows)]
         let api = DisplayApiPreference::WglThenEgl(Some(handle));
-        #[cfg(target_vendor = "apple")]
+        #[cfg(target_os = "macos")]
         let api = DisplayApiPreference::Cgl;
-        #[cfg(not(any(windows, target_vendor = "apple")))]
+        #[cfg(not(any(windows, target_os = "macos")))]
         let api = DisplayApiPreference::Egl;
         // SAFETY: both handles stay valid while `window` lives, and it is dropped after all that is made from them.
-        let display =
-            unsafe { Display::new(display, api) }.map_err(|error| unavailable("the display does not open", error))?;
-        let config = choose_config(&display, ConfigTemplateBuilder::new().compatible_with_native_window(handle))?;
-        let context = create(&config, Some(handle), options)?;
-        let mut context =
-            Self { context, surface: None, window: Some(Target { _window: window, handle, vsync: options.vsync }) };
-        // The real size comes with the first frame.
-        context.create_surface(NonZeroU32::MIN, NonZeroU32::MIN)?;
-        Ok(context)
+        let display = unsafe { Display::new(connection, api) };
+        let opened = display.map_err(|error| unavailable("the display does not open", error)).and_then(open);
+        #[cfg(target_os = "linux")]
+        if let (Err(with_egl), RawWindowHandle::Xlib(_)) = (&opened, handle) {
+            // SAFETY: as above.
+            let with_glx = unsafe { super::glx::open_display(connection) }.and_then(open);
+            return with_glx.map_err(|with_glx| Error::Unavailable(format!("{with_egl}; {with_glx}")));
+        }
+        opened
     }
 
     /// Gives the window a new surface, and makes that current.
@@ -115,34 +100,36 @@ impl Context {
         }
         Ok(())
     }
+}
 
-    pub fn address_of(&self, function: &CStr) -> *const c_void {
-        self.context.display().get_proc_address(function)
+impl Context for NativeContext {
+    unsafe fn load(&self) -> Result<(glow::Context, Driver)> {
+        let display = self.context.display();
+        // SAFETY: the caller has made the context current.
+        unsafe { Driver::load(&mut |name| display.get_proc_address(name)) }
     }
 
-    pub fn make_current(&self) -> Result<()> {
+    fn make_current(&self) -> Result<()> {
         if self.context.is_current() {
             return Ok(());
         }
         let made = match (&self.surface, &self.context) {
             (Some(surface), context) => context.make_current(surface),
-            #[cfg(not(target_vendor = "apple"))]
+            #[cfg(not(target_os = "macos"))]
             (None, PossiblyCurrentContext::Egl(context)) => context.make_current_surfaceless(),
-            #[cfg(all(windows, feature = "window"))]
-            (None, PossiblyCurrentContext::Wgl(context)) => context.make_current_surfaceless(),
-            #[cfg(target_vendor = "apple")]
-            (None, PossiblyCurrentContext::Cgl(context)) => context.make_current_surfaceless(),
+            #[cfg(all(target_os = "linux", feature = "window"))]
+            (None, PossiblyCurrentContext::Glx(context)) => context.make_current_surfaceless(),
             #[allow(unreachable_patterns, reason = "another crate can turn on more of glutin's APIs")]
             (None, _) => Err(glutin::error::ErrorKind::NotSupported("this API needs a window").into()),
         };
         made.map_err(|error| Error::DeviceLost(error.to_string()))
     }
 
-    pub fn has_window(&self) -> bool {
-        self.surface.is_some()
+    fn has_window(&self) -> bool {
+        self.window.as_ref().is_some_and(|target| target.is_shown)
     }
 
-    pub fn resize(&mut self, size: Size) -> Result<()> {
+    fn resize(&mut self, size: Size) -> Result<()> {
         let (Some(surface), Some(width), Some(height)) =
             (&self.surface, NonZeroU32::new(size.width), NonZeroU32::new(size.height))
         else {
@@ -157,13 +144,13 @@ impl Context {
         Ok(())
     }
 
-    pub fn swap(&self) -> Result<()> {
+    fn swap(&self) -> Result<()> {
         let swapped = self.surface.as_ref().map_or(Ok(()), |surface| surface.swap_buffers(&self.context));
         swapped.map_err(|error| Error::DeviceLost(error.to_string()))
     }
 }
 
-impl Drop for Context {
+impl Drop for NativeContext {
     fn drop(&mut self) {
         // A context that is still current is not freed. If releasing it fails, there is nothing more to try.
         if self.context.is_current() {
@@ -172,30 +159,50 @@ impl Drop for Context {
     }
 }
 
+/// A desktop context or, where the driver has none, one of OpenGL ES.
+fn create(
+    display: &Display,
+    template: ConfigTemplateBuilder,
+    window: Option<RawWindowHandle>,
+    options: DeviceOptions,
+) -> Result<PossiblyCurrentContext> {
+    let attempt = |dialect| create_in(dialect, &choose_config(display, template.clone(), dialect)?, window, options);
+    attempt(Dialect::Desktop).or_else(|error| attempt(Dialect::Embedded).map_err(|_| error))
+}
+
 /// The plainest 8-bit configuration: Chiaro draws into its own attachments and only copies to the window.
-fn choose_config(display: &Display, template: ConfigTemplateBuilder) -> Result<Config> {
-    let template = template.with_api(Api::OPENGL).with_alpha_size(0).with_depth_size(0).with_stencil_size(0).build();
+fn choose_config(display: &Display, template: ConfigTemplateBuilder, dialect: Dialect) -> Result<Config> {
+    let api = if dialect == Dialect::Desktop { Api::OPENGL } else { Api::GLES3 };
+    let template = template.with_api(api).with_alpha_size(0).with_depth_size(0).with_stencil_size(0).build();
     // SAFETY: a window handle in the template is valid, as its window is alive.
     let configs =
         unsafe { display.find_configs(template) }.map_err(|error| unavailable("no pixel format fits", error))?;
     let bytes = Some(glutin::config::ColorBufferType::Rgb { r_size: 8, g_size: 8, b_size: 8 });
     configs
         .min_by_key(|it| (it.color_buffer_type() != bytes, it.num_samples(), it.alpha_size(), it.depth_size()))
-        .ok_or_else(|| unavailable("no pixel format fits", "the driver lists none for desktop OpenGL"))
+        .ok_or_else(|| unavailable("no pixel format fits", "the driver lists none for OpenGL or OpenGL ES 3"))
 }
 
-fn create(config: &Config, window: Option<RawWindowHandle>, options: DeviceOptions) -> Result<PossiblyCurrentContext> {
+fn create_in(
+    dialect: Dialect,
+    config: &Config,
+    window: Option<RawWindowHandle>,
+    options: DeviceOptions,
+) -> Result<PossiblyCurrentContext> {
     let attempt = |robustness| {
-        let attributes = ContextAttributesBuilder::new()
-            .with_context_api(ContextApi::OpenGl(Some(Version::new(3, 3))))
-            .with_profile(GlProfile::Core)
-            .with_debug(options.debug)
-            .with_robustness(robustness)
-            .build(window);
+        let attributes = ContextAttributesBuilder::new().with_debug(options.debug).with_robustness(robustness);
+        let attributes = match dialect {
+            Dialect::Desktop => {
+                attributes.with_context_api(ContextApi::OpenGl(Some(Version::new(3, 3)))).with_profile(GlProfile::Core)
+            }
+            Dialect::Embedded => attributes.with_context_api(ContextApi::Gles(Some(Version::new(3, 0)))),
+        };
         // SAFETY: the window handle, if any, is valid, as its window is alive.
-        unsafe { config.display().create_context(config, &attributes) }
+        unsafe { config.display().create_context(config, &attributes.build(window)) }
     };
     // Only a robust context is told when the GPU is reset.
     let context = attempt(Robustness::RobustLoseContextOnReset).or_else(|_| attempt(Robustness::NotRobust));
-    Ok(context.map_err(|error| unavailable("there is no OpenGL 3.3 core context", error))?.treat_as_possibly_current())
+    let context =
+        context.map_err(|error| unavailable("there is no OpenGL 3.3 core or OpenGL ES 3.0 context", error))?;
+    Ok(context.treat_as_possibly_current())
 }

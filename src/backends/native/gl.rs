@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use chiaro_core::gpu::{Device, DeviceKind, DeviceOptions, Window};
 
-use super::starter::{Request, Starter};
-use crate::{CoreError, DeviceChoice};
+use super::starter::{Candidate, Starter};
+use crate::{CoreError, DeviceChoice, RendererBuilder};
 
 pub(super) struct GlStarter {
     window: Option<Arc<dyn Window>>,
@@ -15,20 +15,13 @@ pub(super) struct GlStarter {
 }
 
 impl GlStarter {
-    pub fn new(request: &Request) -> Self {
-        Self { window: request.window.clone(), options: request.options, listed: None }
+    pub fn new(request: &RendererBuilder, window: Option<Arc<dyn Window>>) -> Self {
+        Self { window, options: request.options, listed: None }
     }
 
-    /// Takes the chosen device, or else the first, from the list, and closes the others.
-    fn take_headless(&mut self, choice: Option<&DeviceChoice>) -> Result<Device, CoreError> {
-        let listed = self.listed.take();
-        let Some(choice) = choice else {
-            return match listed {
-                Some(devices) => Ok(devices?.swap_remove(0)),
-                None => chiaro_backend_gl::headless(self.options),
-            };
-        };
-        let mut devices = listed.unwrap_or_else(|| chiaro_backend_gl::open_all(self.options))?;
+    /// Takes the chosen device from the list, and closes the others.
+    fn take_headless(&mut self, choice: &DeviceChoice) -> Result<Device, CoreError> {
+        let mut devices = self.listed.take().unwrap_or_else(|| chiaro_backend_gl::open_all(self.options))?;
         let infos: Vec<_> = devices.iter().map(|device| device.info().clone()).collect();
         Ok(devices.swap_remove(choice.find(&infos)?))
     }
@@ -37,7 +30,7 @@ impl GlStarter {
     #[cfg(feature = "window")]
     fn open_window(mut self, window: Arc<dyn Window>, choice: Option<&DeviceChoice>) -> Result<Device, CoreError> {
         let mut wanted = None;
-        if choice.is_some() {
+        if let Some(choice) = choice {
             wanted = Some(self.take_headless(choice)?.info().name.clone());
         }
         self.listed = None;
@@ -58,11 +51,16 @@ impl Starter for GlStarter {
         listed.iter().flatten().any(|device| device.info().kind == DeviceKind::Hardware)
     }
 
-    fn open(mut self: Box<Self>, choice: Option<&DeviceChoice>) -> Result<Device, CoreError> {
-        match self.window.take() {
+    fn candidates(mut self: Box<Self>, choice: Option<&DeviceChoice>) -> Result<Vec<Candidate>, CoreError> {
+        let devices = match (self.window.take(), choice) {
             #[cfg(feature = "window")]
-            Some(window) => self.open_window(window, choice),
-            _ => self.take_headless(choice),
-        }
+            (Some(window), _) => vec![self.open_window(window, choice)?],
+            (_, Some(choice)) => vec![self.take_headless(choice)?],
+            (_, None) => match self.listed {
+                Some(listed) => listed?,
+                None => return chiaro_backend_gl::candidates(self.options),
+            },
+        };
+        Ok(devices.into_iter().map(|device| Box::new(|| Ok(device)) as Candidate).collect())
     }
 }

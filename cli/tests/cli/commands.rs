@@ -116,6 +116,7 @@ fn a_missing_driver_is_explained_and_the_other_backend_takes_over() {
     let [vulkan, egl] = ["VK_ICD_FILENAMES", "__EGL_VENDOR_LIBRARY_FILENAMES"];
     for (arguments, hidden, works, texts) in [
         ("doctor", &[][..], true, ["gl: works", "wgpu: works"]),
+        ("doctor", &[][..], true, [")\n     draws\nwgpu", ")\n     draws\nvulkan"]),
         ("doctor", &[vulkan], true, ["mesa-vulkan-drivers", "auto: gl"]),
         ("doctor", &[egl], true, ["libegl-mesa0", "auto: wgpu"]),
         ("doctor", &[vulkan, egl], false, ["gl: does not work", "no backend works"]),

@@ -4,14 +4,13 @@
 //! once more with all mapped surfaces as holdouts, which hide what is behind them and add nothing. The output pass
 //! takes that part out of the image, maps the rest, and puts it back.
 
-use chiaro_core::gpu::{GraphTexture, Load, Samples, TextureDesc, TextureUsage};
+use chiaro_core::gpu::GraphTexture;
 use chiaro_postfx::ToneMapping;
-use glam::Vec4;
 
 use super::lighting::{Lighting, LitMeshes};
-use super::sky;
+use super::{attachments, sky};
 use crate::Result;
-use crate::frame::{DEPTH_FORMAT, Frame, PreparedView};
+use crate::frame::{Frame, PreparedView};
 use crate::list::{MeshList, PassInputs};
 use crate::shading::{Exemption, ToneResponse};
 
@@ -55,18 +54,8 @@ pub(super) fn add_pass(
     let draws = frame.caches.of_view::<Cache>().borrow_mut().0.update(&mut frame.context, request)?;
 
     let plan = &view.plan;
-    let desc = plan.output.picture;
-    let attachment_only = |format| {
-        TextureDesc::target(desc.size, format).with_usage(TextureUsage::AttachmentOnly).with_samples(plan.samples)
-    };
-    let image = frame.graph.transient("unmapped", desc);
-    let clear = Load::Clear(Vec4::ZERO);
-    let mut pass = lighting.read_by(draws.new_pass("unmapped", inputs), &mut frame.graph);
-    pass = match plan.samples {
-        Samples::One => pass.color(image, clear),
-        _ => pass.resolved_color(frame.graph.transient("samples", attachment_only(desc.format)), clear, image),
-    };
-    pass = pass.depth(frame.graph.transient("depth", attachment_only(DEPTH_FORMAT)), Load::Clear(1.0));
+    let attachments = attachments::declare_apart(frame, view, "unmapped");
+    let pass = lighting.read_by(attachments.attach_to(draws.new_pass("unmapped", inputs)), &mut frame.graph);
     frame.graph.add(pass.draw(plan.section(draws.opaque)).draw(plan.section(draws.blended)));
-    Ok(Unmapped::Part(image))
+    Ok(Unmapped::Part(attachments.image))
 }

@@ -55,7 +55,7 @@ for (const backend of BACKENDS) {
     withPage(`example.html?name=panels&backend=${backend}`, { size: [640, 400] }, async (page) => {
       const ball = (picture) => blob(picture, ([red, green, blue]) => red > 150 && green < red / 2 && blue < red / 2);
       await waitToSee(page, 'the ball', (picture) => ball(picture).area > 1000);
-      await page.mouse.click(15, 11, { delay: 50 });
+      await page.mouse.click(15, 11);
       await waitToSee(page, 'the ball to be hidden', (picture) => ball(picture).area === 0);
     }));
 

@@ -20,6 +20,27 @@ pub(crate) struct Panels {
     shapes: Option<(Vec<ClippedShape>, f32)>,
     textures: TexturesDelta,
     painter: Painter,
+    clock: Clock,
+}
+
+/// The time that egui is told. It takes a long press for no click, so one slow frame must not make a press seem long.
+#[derive(Default)]
+struct Clock {
+    last_seconds: f64,
+    skipped_seconds: f64,
+}
+
+impl Clock {
+    /// While a button is down, no frame counts as longer than this many seconds.
+    const LONGEST_FRAME: f64 = 0.1;
+
+    fn tick(&mut self, seconds: f64, is_pressed: bool) -> f64 {
+        let frame = seconds - std::mem::replace(&mut self.last_seconds, seconds);
+        if is_pressed {
+            self.skipped_seconds += (frame - Self::LONGEST_FRAME).max(0.0);
+        }
+        seconds - self.skipped_seconds
+    }
 }
 
 impl Panels {
@@ -33,8 +54,8 @@ impl Panels {
         });
         let events =
             window.map(|window| egui_winit::State::new(context.clone(), ViewportId::ROOT, window, None, None, None));
-        let (router, shapes, textures, painter) = Default::default();
-        Self { context, events, router, shapes, textures, painter }
+        let (router, shapes, textures, painter, clock) = Default::default();
+        Self { context, events, router, shapes, textures, painter, clock }
     }
 
     /// Tells egui of an event, and says whether that calls for a frame.
@@ -63,9 +84,11 @@ impl Panels {
     pub fn lay_out(
         &mut self,
         window: Option<&Window>,
-        input: egui::RawInput,
+        mut input: egui::RawInput,
         mut add_panels: impl FnMut(&mut egui::Ui),
     ) -> (Rect, Duration) {
+        let is_pressed = self.context.input(|state| state.pointer.any_down());
+        input.time = input.time.map(|seconds| self.clock.tick(seconds, is_pressed));
         let output = self.context.run_ui(input, |ui| {
             add_panels(ui);
             self.router.free = ui.available_rect_before_wrap();
@@ -107,5 +130,40 @@ impl Drop for Panels {
 impl std::fmt::Debug for Panels {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Panels").finish_non_exhaustive()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Whether a button is clicked by a press in the frame at one second and a release in the last of these frames.
+    fn is_clicked(later_frames: &[f64]) -> bool {
+        let mut panels = Panels::new(None, || {});
+        let mut clicked = false;
+        let mut frame = |seconds, pressed: Option<bool>| {
+            let mut input = panels.input(None, Size::new(100, 100), 1.0);
+            input.time = Some(seconds);
+            input.events.extend(pressed.map(|pressed| egui::Event::PointerButton {
+                pos: egui::pos2(10.0, 10.0),
+                button: egui::PointerButton::Primary,
+                pressed,
+                modifiers: egui::Modifiers::NONE,
+            }));
+            panels.lay_out(None, input, |ui| clicked |= ui.button("a button").clicked());
+        };
+        frame(0.0, None);
+        frame(1.0, Some(true));
+        for (index, &seconds) in later_frames.iter().enumerate() {
+            frame(seconds, (index + 1 == later_frames.len()).then_some(false));
+        }
+        clicked
+    }
+
+    #[test]
+    fn a_click_outlasts_a_slow_frame_but_a_long_press_is_no_click() {
+        assert!(is_clicked(&[4.0, 4.02]));
+        let two_seconds: Vec<_> = (1..=40).map(|frame| 1.0 + 0.05 * f64::from(frame)).collect();
+        assert!(!is_clicked(&two_seconds));
     }
 }

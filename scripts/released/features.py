@@ -1,7 +1,7 @@
 """Checks that a release's packages and cargo features still exist, and still turn on what they did."""
 
 from history import ROOT
-from today import workspace
+from built import workspace
 
 
 def published_features(folder):

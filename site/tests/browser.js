@@ -37,12 +37,25 @@ const server = createServer(async (request, response) => {
 
 /** A browser for each device pixel ratio. An emulated ratio would not change the pixels that a canvas is given. */
 const browsers = new Map();
+/** Pages share a context, since each new one is a window that costs Chromium a second. */
+const contexts = new Map();
 
 function browserWith(ratio) {
   const executablePath = execFileSync('sh', ['-c', 'command -v chromium']).toString().trim();
   const args = [...FLAGS, `--force-device-scale-factor=${ratio}`];
   if (!browsers.has(ratio)) browsers.set(ratio, chromium.launch({ executablePath, args }));
   return browsers.get(ratio);
+}
+
+async function contextWith(ratio, hasTouch) {
+  const key = `${ratio} ${hasTouch}`;
+  if (!contexts.has(key)) {
+    const context = await (await browserWith(ratio)).newContext({ deviceScaleFactor: ratio, hasTouch });
+    // The window would close with its last page.
+    await context.newPage();
+    contexts.set(key, context);
+  }
+  return contexts.get(key);
 }
 
 before(() => new Promise((resolve) => server.listen(0, '127.0.0.1', resolve)));
@@ -58,11 +71,10 @@ const isError = (message) =>
 /** Opens an address of the site, and runs a test on it. `expected` matches the console errors that it provokes. */
 export async function withPage(address, options, test) {
   const { size = [320, 200], ratio = 1, hasTouch = false, prepare, expected } = options;
-  const viewport = { width: size[0], height: size[1] };
-  const context = await (await browserWith(ratio)).newContext({ viewport, deviceScaleFactor: ratio, hasTouch });
+  const page = await (await contextWith(ratio, hasTouch)).newPage();
   const errors = [];
   try {
-    const page = await context.newPage();
+    await page.setViewportSize({ width: size[0], height: size[1] });
     page.setDefaultTimeout(PATIENCE);
     const failed = new Promise((_, reject) => {
       const note = (text) => expected?.test(text) || errors.push(text) && reject(new Error(`in the console: ${text}`));
@@ -73,7 +85,7 @@ export async function withPage(address, options, test) {
     await Promise.race([failed, page.goto(`http://127.0.0.1:${server.address().port}/${address}`).then(() => test(page))]);
     assert.deepEqual(errors, []);
   } finally {
-    await context.close();
+    await page.close();
   }
 }
 

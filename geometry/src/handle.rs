@@ -9,7 +9,10 @@ use glam::{Vec2, Vec3, Vec4};
 
 use crate::bvh::Bvh;
 use crate::error::Result;
-use crate::{Aabb, AttributeValue, Faces, GeometryData, GeometryError, Ray, RayHit, Shape, Topology};
+use crate::solid::Solid;
+use crate::{
+    Aabb, AttributeValue, ClipPlane, CrossSection, Faces, GeometryData, GeometryError, Ray, RayHit, Shape, Topology,
+};
 
 /// How many edits are remembered. A renderer that is further behind uploads everything.
 const HISTORY: usize = 256;
@@ -47,13 +50,25 @@ struct State {
     error: Option<GeometryError>,
     bounds: OnceLock<Aabb>,
     bvh: OnceLock<Box<Bvh>>,
+    solid: OnceLock<Box<Solid>>,
     /// The latest edits since the data was last replaced, newest last.
     history: VecDeque<(String, Range<usize>)>,
 }
 
 impl State {
     fn new(data: GeometryData, error: Option<GeometryError>) -> Self {
-        Self { data: Arc::new(data), error, bounds: OnceLock::new(), bvh: OnceLock::new(), history: VecDeque::new() }
+        Self {
+            data: Arc::new(data),
+            error,
+            bounds: OnceLock::new(),
+            bvh: OnceLock::new(),
+            solid: OnceLock::new(),
+            history: VecDeque::new(),
+        }
+    }
+
+    fn solid(&self) -> &Solid {
+        self.solid.get_or_init(|| Box::new(Solid::of(&self.data)))
     }
 }
 
@@ -139,6 +154,42 @@ impl Geometry {
         state.bvh.get_or_init(|| Box::new(Bvh::new(&state.data))).nearest_hit(&state.data, ray, faces)
     }
 
+    /// Where a plane cuts it. The first call after positions change finds how its triangles are joined.
+    pub fn section(&self, plane: ClipPlane) -> Result<CrossSection> {
+        let state = self.read();
+        CrossSection::new(&state.data, state.solid(), plane)
+    }
+
+    /// The same for `posed`, which is this geometry with its vertices moved.
+    #[doc(hidden)]
+    pub fn section_as(&self, posed: &Self, plane: ClipPlane) -> Result<CrossSection> {
+        let data = posed.data();
+        let state = self.read();
+        let counts = |data: &GeometryData| (data.vertex_count(), data.triangle_count());
+        if counts(&data) == counts(&state.data) {
+            CrossSection::new(&data, state.solid(), plane)
+        } else {
+            data.section(plane)
+        }
+    }
+
+    /// Whether it is triangles with no border, so that it encloses a volume.
+    pub fn is_closed(&self) -> bool {
+        self.read().solid().is_closed
+    }
+
+    /// Whether any of its connected parts is closed.
+    #[doc(hidden)]
+    pub fn has_closed_part(&self) -> bool {
+        self.read().solid().has_closed_part
+    }
+
+    /// Whether it is closed, and no line enters it twice.
+    #[doc(hidden)]
+    pub fn is_convex(&self) -> bool {
+        self.read().solid().is_convex
+    }
+
     /// Replaces all of it. On failure the old data stays.
     pub fn replace(&self, shape: impl Shape) -> Result<()> {
         let new = State::new(checked(shape)?, None);
@@ -169,7 +220,7 @@ impl Geometry {
             };
             all[range.clone()].copy_from_slice(values);
             if attribute == "position" {
-                (state.bounds, state.bvh) = Default::default();
+                (state.bounds, state.bvh, state.solid) = Default::default();
             }
             if state.history.len() == HISTORY {
                 state.history.pop_front();

@@ -17,19 +17,23 @@ mod angle;
 mod attribute;
 mod bounds;
 mod bvh;
+mod clip_plane;
 mod data;
 mod error;
 mod handle;
 mod indices;
 mod ops;
 mod ray;
+mod section;
 mod shape;
 mod shapes;
+mod solid;
 mod validate;
 
 pub use angle::Angle;
 pub use attribute::{AttributeFormat, AttributeValue, AttributeView};
 pub use bounds::Aabb;
+pub use clip_plane::ClipPlane;
 pub use data::{GeometryData, Topology};
 pub use error::GeometryError;
 pub use glam;
@@ -38,11 +42,12 @@ pub use handle::{Changes, GeometryUpdate, WeakGeometry};
 pub use handle::{Geometry, GeometryId};
 pub use indices::Indices;
 pub use ray::{Faces, Ray, RayHit};
+pub use section::{CrossSection, SectionPolygon};
 pub use shape::Shape;
 pub use shapes::*;
 
 /// The shapes, and the types that making them takes.
 pub mod prelude {
     pub use crate::shapes::*;
-    pub use crate::{Aabb, Angle, Geometry, GeometryData, Ray, Shape};
+    pub use crate::{Aabb, Angle, ClipPlane, Geometry, GeometryData, Ray, Shape};
 }

@@ -21,7 +21,7 @@ pub(crate) fn face_normal(corners: [Vec3; 3]) -> Vec3 {
 }
 
 /// For each position, the first index at which the same position stands.
-fn first_at_same_place(positions: &[Vec3]) -> Vec<u32> {
+pub(crate) fn first_at_same_place(positions: &[Vec3]) -> Vec<u32> {
     let mut first = std::collections::HashMap::with_capacity(positions.len());
     // Adding zero turns −0 into 0.
     positions

@@ -4,6 +4,7 @@ mod bad_input;
 mod builders;
 mod editing;
 mod operations;
+mod sections;
 
 use std::collections::HashMap;
 

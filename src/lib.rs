@@ -69,7 +69,7 @@ pub use chiaro_material as material;
 pub use chiaro_postfx as postfx;
 pub use chiaro_render::{
     Clear, Meshes, Passes, Progress, RenderError, Settings, ShadowDebug, ShadowReport, SurfaceImages, SurfaceOutputs,
-    Target, View,
+    Target, Transparency, View,
 };
 pub use chiaro_scene as scene;
 #[cfg(feature = "text")]
@@ -99,8 +99,8 @@ pub mod prelude {
     };
     pub use crate::postfx::{Effect, Timing, ToneMapping};
     pub use crate::scene::{
-        Animation, Background, Baker, Billboard, Camera, Group, Instances, Layers, Mesh, Node, NodeId, Place, Player,
-        Scene, Sprite, Transform, helpers,
+        Animation, Background, Baker, Billboard, Camera, Caps, Clipping, Group, Instances, Layers, Mesh, Node, NodeId,
+        Place, Player, Scene, Sprite, Transform, helpers,
     };
     #[cfg(feature = "text")]
     pub use crate::text::{Align, Font, HudLabel, Text};
@@ -109,7 +109,7 @@ pub mod prelude {
     pub use crate::{App, Frame, Redraw};
     pub use crate::{
         Clear, Color, Image, Key, MouseButton, MovementRig, OrbitControls, Rect, RenderTarget, Renderer, Samples, Size,
-        Texture, View,
+        Texture, Transparency, View,
     };
 }
 
@@ -125,8 +125,10 @@ pub mod prelude {
 #[doc = include_str!("../docs/models.md")]
 #[doc = include_str!("../docs/rendering.md")]
 #[doc = include_str!("../docs/scenes.md")]
+#[doc = include_str!("../docs/sections.md")]
 #[doc = include_str!("../docs/shadows.md")]
 #[doc = include_str!("../docs/textures.md")]
+#[doc = include_str!("../docs/transparency.md")]
 #[doc = include_str!("../docs/tutorial.md")]
 #[doc = include_str!("../docs/web.md")]
 #[doc = include_str!("../docs/windows.md")]

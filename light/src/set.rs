@@ -15,10 +15,10 @@ const NO_SUN: [Vec4; ROWS] = [Vec4::Y, Vec4::ZERO, Vec4::ZERO, Vec4::ZERO, Vec4:
 
 /// What the lights of a scene need from a shader. It changes in few steps, so adding a light seldom compiles anything.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct LightFeatures(u16);
+pub struct LightFeatures(u32);
 
 impl LightFeatures {
-    const NAMES: [&str; 16] = [
+    const NAMES: [&str; 17] = [
         "SUN",
         "LISTED",
         "CLUSTERED",
@@ -35,31 +35,38 @@ impl LightFeatures {
         "SCREEN_OCCLUSION",
         "ONE_SHADOW_MAP",
         "FOG_TO_BACKGROUND",
+        "TINTED_SHADOWS",
     ];
-    const SUN: u16 = 1;
-    const LISTED: u16 = 1 << 1;
-    const CLUSTERED: u16 = 1 << 2;
-    const SPOTS: u16 = 1 << 3;
+    const SUN: u32 = 1;
+    const LISTED: u32 = 1 << 1;
+    const CLUSTERED: u32 = 1 << 2;
+    const SPOTS: u32 = 1 << 3;
     /// Specular colours and ambient parts.
-    const EXTRAS: u16 = 1 << 4;
-    const HEMISPHERE: u16 = 1 << 5;
-    const ENVIRONMENT: u16 = 1 << 6;
-    const PROBES: u16 = 1 << 7;
-    const BLOBS: u16 = 1 << 8;
-    const FOG: u16 = 1 << 9;
-    const SHADOWS: u16 = 1 << 10;
-    const SOFT_SHADOWS: u16 = 1 << 11;
-    const SHOW_CASCADES: u16 = 1 << 12;
-    const SCREEN_OCCLUSION: u16 = 1 << 13;
-    const ONE_SHADOW_MAP: u16 = 1 << 14;
-    const FOG_TO_BACKGROUND: u16 = 1 << 15;
+    const EXTRAS: u32 = 1 << 4;
+    const HEMISPHERE: u32 = 1 << 5;
+    const ENVIRONMENT: u32 = 1 << 6;
+    const PROBES: u32 = 1 << 7;
+    const BLOBS: u32 = 1 << 8;
+    const FOG: u32 = 1 << 9;
+    const SHADOWS: u32 = 1 << 10;
+    const SOFT_SHADOWS: u32 = 1 << 11;
+    const SHOW_CASCADES: u32 = 1 << 12;
+    const SCREEN_OCCLUSION: u32 = 1 << 13;
+    const ONE_SHADOW_MAP: u32 = 1 << 14;
+    const FOG_TO_BACKGROUND: u32 = 1 << 15;
+    const TINTED_SHADOWS: u32 = 1 << 16;
 
     /// Only what acts on a surface with these properties.
     pub fn for_surface(self, is_lit: bool, receives_shadows: bool, has_fog: bool) -> Self {
         let shadows = if receives_shadows {
             0
         } else {
-            Self::BLOBS | Self::SHADOWS | Self::SOFT_SHADOWS | Self::SHOW_CASCADES | Self::ONE_SHADOW_MAP
+            Self::BLOBS
+                | Self::SHADOWS
+                | Self::SOFT_SHADOWS
+                | Self::SHOW_CASCADES
+                | Self::ONE_SHADOW_MAP
+                | Self::TINTED_SHADOWS
         };
         let fog = Self::FOG | Self::FOG_TO_BACKGROUND;
         Self(self.0 & if is_lit { !shadows } else { fog } & if has_fog { !0 } else { !fog })
@@ -82,6 +89,13 @@ impl LightFeatures {
         self
     }
 
+    /// The same with or without `chiaro_shadow_tints`, an atlas of what translucent casters let through.
+    pub fn with_tinted_shadows(mut self, on: bool) -> Self {
+        self.0 &= !Self::TINTED_SHADOWS;
+        self.add(Self::TINTED_SHADOWS, on && self.0 & Self::SHADOWS != 0);
+        self
+    }
+
     /// The same, with fog that thins a surface so that the background shows through, or that mixes in its own colour.
     pub fn with_fog_to_background(mut self, on: bool) -> Self {
         self.0 &= !Self::FOG_TO_BACKGROUND;
@@ -99,7 +113,7 @@ impl LightFeatures {
         composer.define_each(Self::NAMES.into_iter().zip((0..).map(|bit| self.0 >> bit & 1 == 1)));
     }
 
-    fn add(&mut self, feature: u16, when: bool) {
+    fn add(&mut self, feature: u32, when: bool) {
         self.0 |= if when { feature } else { 0 };
     }
 }

@@ -1,6 +1,7 @@
 //! One version of a material's source: what kind it is, and proof that it compiles.
 
 use chiaro_core::ResourceId;
+use chiaro_core::gpu::DeviceLimits;
 use chiaro_core::schema::{Packing, Template, TextureFeatures};
 use chiaro_core::shader::{
     Composer, Shader, ShaderError, Source, Token, Varying, module_names, tokens, warn_of_divergence,
@@ -38,6 +39,7 @@ pub struct Definition {
     template: Template,
     level: Level,
     uses_time: bool,
+    may_transmit: bool,
     reflection: Option<usize>,
 }
 
@@ -60,6 +62,7 @@ impl Definition {
     }
 
     fn checked(source: &Source) -> Result<(Self, Vec<Trial>), ShaderError> {
+        let source = &crate::older_sources::with_whole_surfaces(source);
         let all: Vec<_> = tokens(source.text()).collect();
         refuse_reserved_names(source)?;
         let has = |first, second| all.windows(2).any(|pair| (pair[0].text, pair[1].text) == (first, second));
@@ -88,7 +91,9 @@ impl Definition {
         let fullest = &trials[trials.len() - 1].shader;
         let level = if whole { whole_level(fullest, &source)? } else { Level::Surface { colors, displaces } };
         let reflection = template.schema().textures().iter().position(|texture| texture.name() == "reflection");
-        Ok((Self { id: ResourceId::unique(), template, level, uses_time: has(".", "time"), reflection }, trials))
+        let uses_time = has(".", "time");
+        let may_transmit = has(".", "transmission") || has("Surface", "(");
+        Ok((Self { id: ResourceId::unique(), template, level, uses_time, may_transmit, reflection }, trials))
     }
 
     /// A composer that holds what every material's source can use and import, for geometry with or without tangents.
@@ -131,6 +136,11 @@ impl Definition {
         self.uses_time
     }
 
+    /// Whether any variant of it may let light through. [`MaterialUsage`](crate::MaterialUsage) knows, but must parse it.
+    pub fn may_transmit(&self) -> bool {
+        self.may_transmit
+    }
+
     /// The index of its texture `reflection`, which makes its meshes mirrors.
     pub fn reflection(&self) -> Option<usize> {
         self.reflection
@@ -140,6 +150,10 @@ impl Definition {
     pub fn moves_vertices(&self) -> bool {
         !matches!(self.level, Level::Surface { displaces: false, .. })
     }
+}
+
+pub(crate) fn is_built_in(template: &Template) -> bool {
+    template.source().name().starts_with("chiaro::")
 }
 
 fn add_variant(
@@ -180,7 +194,10 @@ fn try_out(template: &Template, host: &Composer) -> Result<Vec<Trial>, ShaderErr
     };
     let schema = template.schema();
     let flags: Vec<_> = (0..schema.flags().len()).collect();
-    let textures: Vec<_> = (0..schema.textures().len()).map(|index| (index, TextureFeatures::default())).collect();
+    // `Physical` has more textures than one shader can use. A renderer leaves out the last of those that are set.
+    let most_textures = if is_built_in(template) { DeviceLimits::TEXTURES } else { usize::MAX };
+    let textures: Vec<_> =
+        (0..schema.textures().len().min(most_textures)).map(|index| (index, TextureFeatures::default())).collect();
     let mut trials = vec![compile(&[], &[])?];
     if !flags.is_empty() || !textures.is_empty() {
         trials.push(compile(&flags, &textures)?);

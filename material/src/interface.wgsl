@@ -19,8 +19,14 @@ struct View {
     corner: vec2f,
     // How many of those make one pixel of a line's width.
     pixel_scale: f32,
+    // 1 if the image is laid over something unknown, which glass must then let through by its alpha.
+    chiaro_is_cut_out: f32,
+    // The distances along the view direction between which the translucent surfaces lie.
+    chiaro_translucent_span: vec2f,
     // The scale and offset from this tile's device coordinates to those of the whole picture.
     chiaro_crop: vec4f,
+    // The same for the part of the picture that a detailed backdrop shows.
+    chiaro_detail_crop: vec4f,
 }
 var<uniform> view: View;
 
@@ -94,6 +100,10 @@ struct Surface {
     shininess: f32,
     // The lit tones of toon shading.
     bands: f32,
+    // More layers of `Physical`. Members are added only here at the end, and in `older_sources.rs`.
+    dispersion: f32,
+    diffuse_transmission: f32,
+    diffuse_transmission_color: vec3f,
 }
 
 // A rough white surface, tinted by vertex colours.
@@ -114,6 +124,7 @@ fn default_surface(in: Fragment) -> Surface {
     out.specular = vec3f(1.0);
     out.shininess = 32.0;
     out.bands = 3.0;
+    out.diffuse_transmission_color = vec3f(1.0);
     return out;
 }
 

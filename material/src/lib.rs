@@ -22,6 +22,7 @@ mod definition;
 #[cfg(feature = "glsl")]
 mod glsl;
 mod material;
+mod older_sources;
 mod reload;
 mod shader;
 mod state;

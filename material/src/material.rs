@@ -47,6 +47,12 @@ impl MaterialData {
         self.has_late_alpha && self.state.blending == Blending::Opaque && self.state.alpha_cutoff.is_none()
     }
 
+    /// Whether any point of it may have full alpha. A built-in shader multiplies all alpha by that of its colour.
+    pub fn may_be_solid(&self) -> bool {
+        let is_thinned = matches!(self.values.get("color"), Ok(Value::Vec4(color)) if color.w < 0.998);
+        !(is_thinned && crate::definition::is_built_in(self.definition.template()))
+    }
+
     fn set(&mut self, name: &str, value: Value) -> Result<(), ValueError> {
         if name != "color" {
             return self.values.set(name, value);

@@ -46,6 +46,8 @@ pub enum Layer {
     Transmission,
     Iridescence,
     Anisotropy,
+    Dispersion,
+    DiffuseTransmission,
 }
 
 /// What a function touches, with all that it calls.
@@ -195,6 +197,8 @@ fn layer_of(member: &str) -> Option<Layer> {
         "transmission" => Layer::Transmission,
         "iridescence" => Layer::Iridescence,
         "anisotropy" => Layer::Anisotropy,
+        "dispersion" => Layer::Dispersion,
+        "diffuse_transmission" => Layer::DiffuseTransmission,
         _ => return None,
     })
 }

@@ -10,6 +10,7 @@ mod list;
 mod renderer;
 mod report;
 mod resources;
+mod sections;
 mod settings;
 mod shading;
 mod techniques;
@@ -22,7 +23,7 @@ pub use renderer::{Progress, SurfaceImages};
 #[doc(hidden)]
 pub use renderer::{Reading, SceneRenderer};
 pub use report::ShadowReport;
-pub use settings::{Settings, ShadowDebug};
+pub use settings::{Settings, ShadowDebug, Transparency};
 pub use shading::SurfaceOutputs;
 pub use techniques::{Meshes, Passes};
 pub use view::{Clear, Target, View};

@@ -12,6 +12,8 @@ pub struct Settings {
     pub samples: Samples,
     /// Draws this many times larger in each direction, from 1 to 8, and averages in linear light.
     pub supersampling: u32,
+    /// How translucent surfaces are put in order. The default is to sort whole meshes.
+    pub transparency: Transparency,
     /// How light is fitted to the display. The default is not at all.
     pub tone_mapping: ToneMapping,
     /// A factor on all light, before tone mapping.
@@ -38,6 +40,31 @@ pub struct Settings {
     pub memory_budget: u64,
 }
 
+/// How translucent surfaces are put in order. A picture without any costs the same in every mode.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Transparency {
+    /// Whole meshes are drawn from far to near. That is wrong where they cross, nest or overlap themselves.
+    #[default]
+    Sorted,
+    /// One pass averages the surfaces at each pixel, with more weight on the nearer. Order never matters, and how much
+    /// of the background shows is exact, but a nearly opaque surface does not hide what is behind it.
+    Fast,
+    /// The nearest surfaces at each sample are blended in their true order, and any others are averaged as in
+    /// [`Fast`](Self::Fast). The translucent meshes are drawn twice for each layer and sample.
+    Exact {
+        /// How many are exact, from 1 to [`MOST_LAYERS`](Self::MOST_LAYERS).
+        layers: u32,
+    },
+}
+
+impl Transparency {
+    /// Exact for 8 layers, which is enough for most models.
+    pub const EXACT: Self = Self::Exact { layers: 8 };
+    /// The most layers that can be exact.
+    pub const MOST_LAYERS: u32 = 64;
+}
+
 /// A view of how shadows are made.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -62,6 +89,12 @@ impl Settings {
                 "exposure must be a finite factor of 0 or more, not {exposure}"
             )));
         }
+        if let Transparency::Exact { layers } = self.transparency
+            && !(1..=Transparency::MOST_LAYERS).contains(&layers)
+        {
+            let most = Transparency::MOST_LAYERS;
+            return Err(RenderError::Settings(format!("exact transparency takes 1 to {most} layers, not {layers}")));
+        }
         if self.shadow_atlas < 256 {
             return Err(RenderError::Settings(format!(
                 "the shadow atlas must be 256 texels or more, not {}",
@@ -77,6 +110,7 @@ impl Default for Settings {
         Self {
             samples: Samples::Four,
             supersampling: 1,
+            transparency: Transparency::Sorted,
             tone_mapping: ToneMapping::None,
             exposure: 1.0,
             effects: Vec::new(),

@@ -1,6 +1,6 @@
 use chiaro_core::{Rect, RenderTarget, Size};
 use chiaro_postfx::Effect;
-use chiaro_scene::{Camera, Layers, NodeId, Scene, Viewpoint};
+use chiaro_scene::{Camera, Clipping, Layers, NodeId, Scene, Viewpoint};
 use glam::{Affine3A, Vec2};
 
 use crate::Result;
@@ -45,6 +45,7 @@ pub struct View<'a> {
     pub(crate) clear: Clear,
     pub(crate) effects: Option<&'a [Effect]>,
     pub(crate) tile: Option<Tile>,
+    pub(crate) clipping: Option<&'a Clipping>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -84,7 +85,7 @@ impl<'a> View<'a> {
     }
 
     /// Shows only the part of a picture of the size `whole` whose top left pixel is (`x`, `y`), as a poster or a wall of
-    /// screens needs. Transmission, and the effects that read other pixels or their own place, are then an error.
+    /// screens needs. The effects that read other pixels or their own place are then an error.
     pub fn tile(self, whole: impl Into<Size>, x: u32, y: u32) -> Self {
         Self { tile: Some(Tile { whole: whole.into(), x, y }), ..self }
     }
@@ -99,13 +100,24 @@ impl<'a> View<'a> {
         Self { effects: Some(effects), ..self }
     }
 
+    /// Clip planes in world space that cut all it shows, in place of [its camera's](chiaro_scene::Node::clipping).
+    pub fn clipping(self, clipping: &'a Clipping) -> Self {
+        Self { clipping: Some(clipping), ..self }
+    }
+
     /// The scene.
     pub fn scene(&self) -> &'a Scene {
         self.scene
     }
 
     pub(crate) fn with_eye(scene: &'a Scene, eye: Eye) -> Self {
-        Self { scene, eye, viewport: None, scissor: None, clear: Clear::All, effects: None, tile: None }
+        Self { scene, eye, viewport: None, scissor: None, clear: Clear::All, effects: None, tile: None, clipping: None }
+    }
+
+    /// Its own clip planes, or else its camera's.
+    pub(crate) fn clipping_in_use(&self) -> Option<&'a Clipping> {
+        let Eye::Camera(camera) = self.eye else { return self.clipping };
+        self.clipping.or_else(|| self.scene.get(camera)?.clipping())
     }
 
     /// Pixels of the target in one unit, if the view is a HUD.

@@ -33,4 +33,10 @@ pub enum SceneError {
     #[error("{colors} colours were given for {count} instances")]
     #[non_exhaustive]
     ColorCount { colors: usize, count: usize },
+    #[error("{count} clip planes were given, but the most is {limit}")]
+    #[non_exhaustive]
+    TooManyPlanes { count: usize, limit: usize },
+    #[error("clip plane {index} needs finite numbers, and a normal that is not zero")]
+    #[non_exhaustive]
+    BadPlane { index: usize },
 }

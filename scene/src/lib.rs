@@ -20,6 +20,7 @@ mod animation;
 mod background;
 mod bake;
 mod camera;
+mod clipping;
 mod deform;
 mod error;
 mod exposure;
@@ -47,6 +48,7 @@ pub use animation::{Binding, Target};
 pub use background::Background;
 pub use bake::Baker;
 pub use camera::{Camera, Projection, Viewpoint};
+pub use clipping::{Caps, Clipping};
 pub use deform::{Deformation, MorphTarget, MorphTargets, Skin};
 #[doc(hidden)]
 pub use deform::{MorphData, Pose};

@@ -5,7 +5,7 @@ use chiaro_geometry::Angle;
 use chiaro_light::Light;
 use glam::{Affine3A, Quat, Vec3};
 
-use crate::{Camera, Layers, Mesh, Transform};
+use crate::{Camera, Clipping, Layers, Mesh, Transform};
 
 /// Names a node of a [`Scene`](crate::Scene). Once the node is removed, the id names nothing, and so does it in any
 /// other scene but a clone.
@@ -49,6 +49,7 @@ struct Extras {
     glow: Option<Color>,
     outline: Option<Color>,
     frame_aspect: Option<f32>,
+    clipping: Option<Box<Clipping>>,
 }
 
 /// A pose with something in it. Its methods work in the parent's space or its own; those that need the world's are on
@@ -187,6 +188,23 @@ impl Node {
     /// Sets its [outline](Self::outline), or takes it away with `None`.
     pub fn set_outline(&mut self, color: impl Into<Option<Color>>) {
         self.extras.get_or_insert_default().outline = color.into();
+    }
+
+    /// The planes that cut it and all its descendants, in its own space. Those of a camera cut all that it sees, and
+    /// are in world space.
+    #[inline]
+    pub fn clipping(&self) -> Option<&Clipping> {
+        self.extras.as_ref()?.clipping.as_deref()
+    }
+
+    /// Its [clipping](Self::clipping), to change.
+    pub fn clipping_mut(&mut self) -> Option<&mut Clipping> {
+        self.extras.as_mut()?.clipping.as_deref_mut()
+    }
+
+    /// Sets its [clipping](Self::clipping), or takes it away with `None`.
+    pub fn set_clipping(&mut self, clipping: impl Into<Option<Clipping>>) {
+        self.extras.get_or_insert_default().clipping = clipping.into().map(Box::new);
     }
 
     /// Its pose in its parent's space.

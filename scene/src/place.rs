@@ -2,7 +2,7 @@ use chiaro_core::Color;
 use glam::{Quat, Vec3};
 
 use crate::transform::facing;
-use crate::{Layers, Node, Transform};
+use crate::{Clipping, Layers, Node, Transform};
 
 /// Builder methods that turn a mesh, light, camera or group into a [`Node`]. They work in the space of the parent that
 /// the node will get.
@@ -67,6 +67,11 @@ pub trait Place: Into<Node> {
     /// With an [outline](Node::outline).
     fn outlined(self, color: Color) -> Node {
         edited(self, |node| node.set_outline(color))
+    }
+
+    /// With [clip planes](Node::clipping).
+    fn clipped(self, clipping: Clipping) -> Node {
+        edited(self, |node| node.set_clipping(clipping))
     }
 
     /// Not visible.

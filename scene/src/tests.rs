@@ -25,6 +25,17 @@ fn awkward_parent(scene: &mut Scene) -> NodeId {
 }
 
 #[test]
+fn clip_planes_that_are_too_many_or_have_no_direction_are_refused() {
+    use chiaro_geometry::ClipPlane;
+
+    let plane = ClipPlane::new(Vec3::X, 0.0);
+    let mut clipping = Clipping::new([plane; 8]).unwrap();
+    assert_eq!(clipping.set_planes([plane; 9]), Err(SceneError::TooManyPlanes { count: 9, limit: 8 }));
+    assert_eq!(clipping.set_planes([plane, ClipPlane::new(Vec3::ZERO, 0.0)]), Err(SceneError::BadPlane { index: 1 }));
+    assert_eq!(clipping.planes(), [plane; 8]);
+}
+
+#[test]
 fn a_scene_can_cross_threads() {
     let mut scene = Scene::new();
     let id = scene.add(cube());

@@ -136,6 +136,28 @@ pub fn assert_picture(image: &Image, expected: impl Fn(Vec2) -> Option<[u8; 4]>)
     test_support::assert_similar(&test_name(), image, &worked_out, 1, 1.0);
 }
 
+/// Within 2%, and a little more for dark values.
+#[track_caller]
+pub fn assert_near(found: Vec3, expected: impl Into<Vec3>) {
+    let expected = expected.into();
+    assert!((found - expected).abs().cmple(expected * 0.02 + 0.002).all(), "{found} is not {expected}");
+}
+
+/// A picture that is drawn in four unequal tiles.
+pub fn in_tiles(renderer: &mut Renderer, view: View<'_>, side: u32) -> chiaro::Result<Image> {
+    let mut pixels = vec![[0; 4]; (side * side) as usize];
+    let spans = [(0, side / 3), (side / 3, side - side / 3)];
+    for ((left, width), (top, height)) in spans.into_iter().flat_map(|across| spans.map(|down| (across, down))) {
+        let target = RenderTarget::new((width, height));
+        renderer.render_view(&target, &view.tile((side, side), left, top))?;
+        let tile = renderer.read_image(&target)?;
+        for (x, y) in (0..width).flat_map(|x| (0..height).map(move |y| (x, y))) {
+            pixels[((top + y) * side + left + x) as usize] = tile.pixel(x, y);
+        }
+    }
+    Ok(Image::new((side, side), pixels)?)
+}
+
 pub fn count(image: &Image, pixel: [u8; 4]) -> usize {
     image.pixels().iter().filter(|&&it| it == pixel).count()
 }

@@ -12,12 +12,6 @@ fn seen(renderer: &mut Renderer, material: impl Into<Material>, light: impl Into
     renderer.render_colors(&scene, camera, (2, 2)).unwrap().pixel(0, 0).rgb()
 }
 
-#[track_caller]
-fn assert_near(found: Vec3, expected: impl Into<Vec3>) {
-    let expected = expected.into();
-    assert!((found - expected).abs().cmple(expected * 0.02 + 0.002).all(), "{found} is not {expected}");
-}
-
 fn black() -> Physical {
     Physical::new(Color::BLACK)
 }

@@ -8,7 +8,6 @@ mod bad_input;
 mod batching;
 mod chain;
 mod classic_effects;
-mod clip_planes;
 mod device;
 #[cfg(target_os = "linux")]
 mod drivers;
@@ -16,6 +15,7 @@ mod embedding;
 mod examples;
 mod framing;
 mod geometry;
+mod glass;
 mod glsl;
 mod harness;
 mod layers;
@@ -24,11 +24,13 @@ mod lines;
 mod materials;
 mod mistakes;
 mod mistakes_in_scenes;
+mod near_far;
 mod output;
 mod passes;
 mod preparing;
 mod reflections;
 mod scene_effects;
+mod sections;
 mod shading;
 mod shadows;
 mod targets;
@@ -37,6 +39,7 @@ mod tiles;
 mod tone_mapping;
 #[cfg(feature = "gl")]
 mod translation;
+mod transparency;
 mod variants;
 #[cfg(target_os = "linux")]
 mod windows;

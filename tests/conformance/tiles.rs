@@ -70,9 +70,11 @@ fn a_picture_wider_than_the_device_is_tiled_unless_something_needs_all_of_it() {
             assert!(renderer.render_image(&scene, camera, size).unwrap_err().to_string().contains(&cause));
         }
         renderer.settings_mut().effects.clear();
-        scene.add(DirectionalLight::new(Color::WHITE));
-        scene.add(square(2.0, Physical::new(Color::WHITE).transmission(1.0)));
-        assert!(renderer.render_image(&scene, camera, size).unwrap_err().to_string().contains("transmission"));
+        renderer.settings_mut().supersampling = 1;
+        let pane = Physical::new(Color::WHITE).roughness(0.0).specular_weight(0.0).transmission(1.0);
+        scene.add(Mesh::new(Rectangle::new(size.width as f32, 4.0), pane).at(Vec3::Z));
+        let expected = Image::from_fn(size, |x, y| stripe_at(x, y).map_or(BLACK, |_| RED));
+        test_support::assert_similar("wide-glass", &renderer.render_image(&scene, camera, size)?, &expected, 2, 1.0);
         Ok(())
     });
 }

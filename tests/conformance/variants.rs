@@ -6,7 +6,7 @@ use chiaro::scene::{MorphTarget, MorphTargets, Skin};
 use test_support::Random;
 
 /// How many ways each choice in [`draw`] has.
-const CHOICES: [usize; 19] = [9, 4, 2, 2, 2, 3, 4, 2, 3, 5, 2, 3, 4, 6, 5, 2, 4, 3, 3];
+const CHOICES: [usize; 21] = [9, 4, 2, 2, 2, 3, 4, 2, 3, 5, 2, 3, 4, 6, 5, 2, 4, 3, 3, 3, 2];
 
 const DISPLACED: &str = "var<attribute> heat: f32; var color_map: texture_2d<f32>; var<uniform> many: array<vec4f, 5>;
     fn displace(in: Vertex) -> Vertex { var out = in; out.position += sample_color_map_level(in.uv, 0.0).xyz * heat + many[2].xyz; return out; }";
@@ -35,6 +35,8 @@ fn draw(renderer: &mut Renderer, choices: [usize; CHOICES.len()]) -> chiaro::Res
         lamps,
         surroundings,
         frequency,
+        transparency,
+        clipped,
     ] = choices;
     let mut data = Cuboid::cube(1.0)
         .build()?
@@ -62,7 +64,8 @@ fn draw(renderer: &mut Renderer, choices: [usize; CHOICES.len()]) -> chiaro::Res
         7 => (ShadowCatcher::new(Color::BLACK).into(), &[]),
         8 => {
             let coated = Physical::new(Color::WHITE).clearcoat(1.0, 0.1).sheen(Color::RED, 0.5).transmission(0.5);
-            let layered = coated.iridescence(1.0, Vec2::ONE).anisotropy(0.5, 1.0);
+            let layered = coated.iridescence(1.0, Vec2::ONE).anisotropy(0.5, 1.0).dispersion(1.0);
+            let layered = layered.diffuse_transmission(0.5, Color::RED);
             (layered.into(), &["clearcoat_normal_map", "anisotropy_map", "thickness_map"])
         }
         _ => (
@@ -111,6 +114,9 @@ fn draw(renderer: &mut Renderer, choices: [usize; CHOICES.len()]) -> chiaro::Res
             _ => mesh,
         });
     }
+    scene[camera].set_clipping((clipped == 1).then(|| Clipping::new([ClipPlane::new(Vec3::NEG_Z, 0.1)])).transpose()?);
+    renderer.settings_mut().transparency =
+        [Transparency::Sorted, Transparency::Fast, Transparency::Exact { layers: 1 }][transparency];
     (0..suns).for_each(|_| _ = scene.add(DirectionalLight::new(Color::WHITE)));
     let edge = if lamps == 2 { ShadowEdge::Soft(0.1) } else { ShadowEdge::Hard };
     for index in 0..[0, 1, 2, 20][lamps] {

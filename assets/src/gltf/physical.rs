@@ -60,18 +60,32 @@ pub fn layered<'a>(source: &'a MaterialExtensions, is_animated: bool, maps: &mut
         ];
         add(&textures, &|so_far| so_far.sheen(color(layer.sheen_color_factor), layer.sheen_roughness_factor));
     }
-    if let Some(layer) = source.transmission.as_ref().filter(|layer| is_animated || layer.transmission_factor > 0.0) {
+    let clear = source.transmission.as_ref().filter(|layer| is_animated || layer.transmission_factor > 0.0);
+    if let Some(layer) = clear {
         add(&[("transmission_map", &layer.transmission_texture, Data)], &|so_far| {
             so_far.transmission(layer.transmission_factor)
         });
-        if let Some(layer) = &source.volume {
-            add(&[("thickness_map", &layer.thickness_texture, Data)], &|so_far| {
-                so_far
-                    .thickness(layer.thickness_factor)
-                    .attenuation_color(color(layer.attenuation_color))
-                    .attenuation_distance(layer.attenuation_distance)
-            });
+        if let Some(layer) = source.dispersion.as_ref().filter(|layer| is_animated || layer.dispersion > 0.0) {
+            add(&[], &|so_far| so_far.dispersion(layer.dispersion));
         }
+    }
+    let diffuse =
+        source.diffuse_transmission.as_ref().filter(|layer| is_animated || layer.diffuse_transmission_factor > 0.0);
+    if let Some(layer) = diffuse {
+        let textures = [
+            ("diffuse_transmission_map", &layer.diffuse_transmission_texture, Data),
+            ("diffuse_transmission_color_map", &layer.diffuse_transmission_color_texture, PackedColor),
+        ];
+        let tint = color(layer.diffuse_transmission_color_factor);
+        add(&textures, &|so_far| so_far.diffuse_transmission(layer.diffuse_transmission_factor, tint));
+    }
+    if let Some(layer) = source.volume.as_ref().filter(|_| clear.is_some() || diffuse.is_some()) {
+        add(&[("thickness_map", &layer.thickness_texture, Data)], &|so_far| {
+            so_far
+                .thickness(layer.thickness_factor)
+                .attenuation_color(color(layer.attenuation_color))
+                .attenuation_distance(layer.attenuation_distance)
+        });
     }
     if let Some(layer) = source.iridescence.as_ref().filter(|layer| is_animated || layer.iridescence_factor > 0.0) {
         let textures = [

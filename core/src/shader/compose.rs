@@ -4,7 +4,7 @@ use std::sync::Arc;
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 
 use super::error::Fault;
-use super::{Compiled, Location, Shader, ShaderError, portability, reflect, uniformity};
+use super::{Compiled, Location, Shader, ShaderError, guard, portability, reflect, uniformity};
 use crate::ResourceId;
 
 /// Named WGSL text. Names that start with `chiaro::` are the library's own, and errors point elsewhere if they can.
@@ -197,6 +197,15 @@ impl Composer {
     pub fn compile_with_fragment(&self, name: &str) -> Result<Shader, ShaderError> {
         let mut module = self.parse()?;
         module.entry_points.retain(|entry| entry.stage != naga::ShaderStage::Fragment || entry.name == name);
+        self.check(module).map_err(|fault| self.trace(fault))
+    }
+
+    /// Compiles the text so far, with its fragment stage made to call a function first. That takes the fragment's
+    /// position, and may discard it.
+    #[doc(hidden)]
+    pub fn compile_with_guard(&self, function: &str) -> Result<Shader, ShaderError> {
+        let mut module = self.parse()?;
+        guard::call_first(&mut module, function);
         self.check(module).map_err(|fault| self.trace(fault))
     }
 

@@ -5,6 +5,7 @@ mod error;
 #[cfg(feature = "glsl")]
 #[doc(hidden)]
 pub mod glsl;
+mod guard;
 mod names;
 mod portability;
 mod reflect;

@@ -79,6 +79,7 @@ struct ChiaroShadingPoint {
     // The varnish's normal and roughness.
     coat: vec4f,
     sheen_roughness: f32,
+    transmission_roughness: f32,
     // A unit direction across the normal, and the strength.
     anisotropy: vec4f,
 }
@@ -92,4 +93,7 @@ struct ChiaroLighting {
     blocked: vec3f,
     coat: vec3f,
     sheen: vec3f,
+    // Of the lights behind the surface: what comes through as through glass, and as through a leaf.
+    transmitted: vec3f,
+    scattered: vec3f,
 }

@@ -19,35 +19,49 @@ fn chiaro_add_light(sum: ptr<function, ChiaroLighting>, point: ChiaroShadingPoin
     let highlight = light.color;
 #endif
     let lambert = chiaro_lambert(point.normal, to_light);
+#if TRANSMISSION || DIFFUSE_TRANSMISSION
+    let from_behind = chiaro_lambert(-point.normal, to_light);
+#else
+    let from_behind = 0.0;
+#endif
+    var unshadowed = vec3f(share);
 #if SHADOWS
-    if chiaro_tests_shadows && light.tags >= 4.0 && share * lambert > 0.0 {
-        let lit = chiaro_shadow(point, light, to_light);
-        (*sum).blocked += light.color * (share * lambert * (1.0 - lit));
-        share *= lit;
+    if chiaro_tests_shadows && light.tags >= 4.0 && share * (lambert + from_behind) > 0.0 {
+        var lit_side = point;
+        lit_side.smooth_normal *= select(1.0, -1.0, from_behind > 0.0);
+        let lit = chiaro_shadow(lit_side, light, to_light);
+        (*sum).blocked += light.color * (share * lambert) * (1.0 - lit);
+        unshadowed *= lit;
     }
 #endif
+    let color = light.color * unshadowed;
 
 #if PBR
     var specular: vec3f;
     let diffuse = chiaro_metallic_roughness(point, to_light, &specular);
-    (*sum).diffuse += light.color * (share * lambert * diffuse);
-    (*sum).specular += light.color * specular * (share * lambert);
+    (*sum).diffuse += color * (lambert * diffuse);
+    (*sum).specular += color * specular * lambert;
 #if CLEARCOAT
-    (*sum).coat += light.color * (share * chiaro_clearcoat(point, to_light));
+    (*sum).coat += color * chiaro_clearcoat(point, to_light);
 #endif
 #if SHEEN
-    (*sum).sheen += light.color * (share * lambert * chiaro_sheen(point, to_light));
+    (*sum).sheen += color * (lambert * chiaro_sheen(point, to_light));
+#endif
+#if TRANSMISSION || DIFFUSE_TRANSMISSION
+    let through = chiaro_through(point, to_light) * from_behind;
+    (*sum).transmitted += color * through.x;
+    (*sum).scattered += color * through.y;
 #endif
 #else if TOON
-    (*sum).diffuse += light.color * (share * chiaro_toon(lambert, point.bands));
-    (*sum).specular += highlight * select(0.0, share, lambert > 0.0 && chiaro_blinn_phong(point, to_light) > 0.5);
+    (*sum).diffuse += color * chiaro_toon(lambert, point.bands);
+    (*sum).specular += highlight * unshadowed * f32(lambert > 0.0 && chiaro_blinn_phong(point, to_light) > 0.5);
 #else
-    (*sum).diffuse += light.color * (share * lambert);
+    (*sum).diffuse += color * lambert;
 #endif
 #if PHONG
-    (*sum).specular += highlight * select(0.0, share * chiaro_phong(point, to_light), lambert > 0.0);
+    (*sum).specular += highlight * unshadowed * select(0.0, chiaro_phong(point, to_light), lambert > 0.0);
 #else if BLINN_PHONG
-    (*sum).specular += highlight * select(0.0, share * chiaro_blinn_phong(point, to_light), lambert > 0.0);
+    (*sum).specular += highlight * unshadowed * select(0.0, chiaro_blinn_phong(point, to_light), lambert > 0.0);
 #endif
 }
 

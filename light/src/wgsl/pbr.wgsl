@@ -40,6 +40,22 @@ fn chiaro_metallic_roughness(point: ChiaroShadingPoint, to_light: vec3f, specula
     return 1.0 - mix(point.dielectric.x, point.dielectric.y, weight);
 }
 
+#if TRANSMISSION || DIFFUSE_TRANSMISSION
+// The shares of a light behind the surface that come through as through glass, and as through a leaf, before n·l. As
+// KHR_materials_transmission says, the lobe is that of reflection, for the light's mirror image in the surface.
+fn chiaro_through(point: ChiaroShadingPoint, to_light: vec3f) -> vec2f {
+    let mirrored = reflect(to_light, point.normal);
+    let half_way = chiaro_direction(mirrored + point.to_eye);
+    let entering = 1.0 - mix(point.dielectric.x, point.dielectric.y, chiaro_schlick_weight(dot(point.to_eye, half_way)));
+#if TRANSMISSION
+    let alpha = point.transmission_roughness * point.transmission_roughness;
+    return vec2f(chiaro_lobe(point.normal, point.to_eye, mirrored, half_way, alpha * alpha), 1.0) * entering;
+#else
+    return vec2f(0.0, entering);
+#endif
+}
+#endif
+
 // The share of uniform light that the lobe of a white metal reflects in one bounce. This is a least-squares fit to its
 // integral, within 0.4% where n·v is above 0.3.
 fn chiaro_single_scattering(n_dot_v: f32, roughness: f32) -> f32 {

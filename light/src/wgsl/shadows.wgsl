@@ -32,6 +32,10 @@ var chiaro_shadow_sampler: sampler_comparison;
 // The same atlas, for its values.
 var chiaro_shadow_depths: texture_2d<f32>;
 #endif
+#if TINTED_SHADOWS
+// Laid out as the atlas is: what all translucent casters let through, and 1 less the depth of the nearest.
+var chiaro_shadow_tints: texture_2d<f32>;
+#endif
 #if SHOW_CASCADES
 var<private> chiaro_cascade_tint: vec3f = vec3f(1.0);
 #endif
@@ -68,8 +72,43 @@ fn chiaro_lit(at: vec3f) -> f32 {
     return textureSampleCompareLevel(chiaro_shadow_atlas, chiaro_shadow_sampler, at.xy, at.z);
 }
 
-// The share of a light that one of its maps lets through.
-fn chiaro_map_visibility(index: u32, receiver: ChiaroReceiver) -> f32 {
+#if TINTED_SHADOWS
+fn chiaro_tint_texel(at: vec2f) -> vec4f {
+    let size = vec2f(textureDimensions(chiaro_shadow_tints));
+    return textureLoad(chiaro_shadow_tints, vec2i(clamp(at * size, vec2f(0.0), size - 1.0)), 0);
+}
+
+// Whether the nearest translucent caster of a texel is in front of a depth, by more than a half float's rounding.
+fn chiaro_is_tinted(texel: vec4f, depth: f32) -> bool {
+    return texel.a > (1.0 - depth) * 1.001;
+}
+
+fn chiaro_tint(at: vec3f) -> vec3f {
+    let texel = chiaro_tint_texel(at.xy);
+    return select(vec3f(1.0), texel.rgb, chiaro_is_tinted(texel, at.z));
+}
+
+// The mean tint over a square of 1 to 2 texels, as the filter of the depths has it.
+fn chiaro_filtered_tint(at: vec3f, width: f32) -> vec3f {
+    let size = vec2f(textureDimensions(chiaro_shadow_tints));
+    let within = fract(at.xy * size);
+    let before = max(width / 2.0 - within, vec2f(0.0)) / width;
+    let after = max(width / 2.0 - (1.0 - within), vec2f(0.0)) / width;
+    let columns = vec3f(before.x, 1.0 - before.x - after.x, after.x);
+    let rows = vec3f(before.y, 1.0 - before.y - after.y, after.y);
+    let step = vec3f(1.0 / size, 0.0);
+    return chiaro_tint_row(at - step.zyz, step.xzz) * columns * rows.x
+        + chiaro_tint_row(at, step.xzz) * columns * rows.y
+        + chiaro_tint_row(at + step.zyz, step.xzz) * columns * rows.z;
+}
+
+fn chiaro_tint_row(at: vec3f, step: vec3f) -> mat3x3f {
+    return mat3x3f(chiaro_tint(at - step), chiaro_tint(at), chiaro_tint(at + step));
+}
+#endif
+
+// The share of each colour of a light that one of its maps lets through.
+fn chiaro_map_visibility(index: u32, receiver: ChiaroReceiver) -> vec3f {
     let map = chiaro_shadows.maps[index];
     let away = (map.to_map * vec4f(receiver.position, 1.0)).w;
     let texel = map.texel * away;
@@ -87,7 +126,12 @@ fn chiaro_map_visibility(index: u32, receiver: ChiaroReceiver) -> f32 {
 #endif
     let at = chiaro_in_atlas(map, receiver.position + lift);
     let half_step = vec3f(1.0, -1.0, 0.0) * (0.5 * map.spread * map.tile.z / map.tile.w);
-    return (chiaro_lit(at + half_step.xxz) + chiaro_lit(at + half_step.xyz) + chiaro_lit(at + half_step.yxz) + chiaro_lit(at + half_step.yyz)) / 4.0;
+    let lit = (chiaro_lit(at + half_step.xxz) + chiaro_lit(at + half_step.xyz) + chiaro_lit(at + half_step.yxz) + chiaro_lit(at + half_step.yyz)) / 4.0;
+#if TINTED_SHADOWS
+    return lit * chiaro_filtered_tint(at, 1.0 + map.spread);
+#else
+    return vec3f(lit);
+#endif
 }
 
 #if SOFT_SHADOWS
@@ -104,7 +148,7 @@ fn chiaro_map_distance(map: ChiaroShadowMap, depth: f32, has_position: bool) -> 
 
 // Percentage-closer soft shadows: the mean distance to what blocks the light gives the width of the penumbra. Samples
 // lie in the plane of the surface, so that none is shadowed by the surface itself.
-fn chiaro_soft_visibility(index: u32, receiver: ChiaroReceiver, lift: vec3f, texel: f32) -> f32 {
+fn chiaro_soft_visibility(index: u32, receiver: ChiaroReceiver, lift: vec3f, texel: f32) -> vec3f {
     let map = chiaro_shadows.maps[index];
     let l = receiver.to_light;
     let has_position = any(receiver.offset != vec3f(0.0));
@@ -123,25 +167,34 @@ fn chiaro_soft_visibility(index: u32, receiver: ChiaroReceiver, lift: vec3f, tex
         let shift = lift + plane * (spot * length(spot) * widest);
         let face = chiaro_shadows.maps[select(index, receiver.first_map + chiaro_cube_face(receiver.offset + shift), is_cube)];
         let at = chiaro_in_atlas(face, receiver.position + shift);
-        let depth = textureLoad(chiaro_shadow_depths, vec2i(at.xy * vec2f(textureDimensions(chiaro_shadow_depths))), 0).x;
+        var depth = textureLoad(chiaro_shadow_depths, vec2i(at.xy * vec2f(textureDimensions(chiaro_shadow_depths))), 0).x;
+#if TINTED_SHADOWS
+        let translucent = chiaro_tint_texel(at.xy);
+        depth = select(depth, 1.0 - translucent.a, depth >= at.z && chiaro_is_tinted(translucent, at.z));
+#endif
         let clip = face.to_map * vec4f(receiver.position + shift, 1.0);
         let blocker = chiaro_map_distance(face, depth, has_position);
         let gap = select(mix(face.near, face.far, clip.z) - blocker, clip.w / blocker - 1.0, has_position);
         blockers += select(vec2f(0.0), vec2f(gap, 1.0), depth < at.z);
     }
     let penumbra = clamp(map.light_radius * blockers.x / max(blockers.y, 1.0), texel, 64.0 * texel);
-    var lit = 0.0;
+    var lit = vec3f(0.0);
     for (var step = 0; step < 32; step++) {
         let shift = lift + plane * (chiaro_spiral(step, 32) * penumbra);
         let face = chiaro_shadows.maps[select(index, receiver.first_map + chiaro_cube_face(receiver.offset + shift), is_cube)];
-        lit += chiaro_lit(chiaro_in_atlas(face, receiver.position + shift));
+        let at = chiaro_in_atlas(face, receiver.position + shift);
+#if TINTED_SHADOWS
+        lit += chiaro_lit(at) * chiaro_tint(at);
+#else
+        lit += vec3f(chiaro_lit(at));
+#endif
     }
     return lit / 32.0;
 }
 #endif
 
-// The share of a light that its shadow leaves at a point.
-fn chiaro_shadow(point: ChiaroShadingPoint, light: ChiaroLight, to_light: vec3f) -> f32 {
+// The share of each colour of a light that its shadow leaves at a point.
+fn chiaro_shadow(point: ChiaroShadingPoint, light: ChiaroLight, to_light: vec3f) -> vec3f {
     let tags = u32(light.tags);
     let has_position = (tags & 1u) == 1u;
 #if ONE_SHADOW_MAP
@@ -160,7 +213,7 @@ fn chiaro_shadow(point: ChiaroShadingPoint, light: ChiaroLight, to_light: vec3f)
 
     // Of a directional light's cascades, the first that holds the point is used, blended into the next near its rim.
     var index = select(first, first + chiaro_cube_face(offset), has_position && count > 1u);
-    var lit = 0.0;
+    var lit = vec3f(0.0);
     var left = 1.0;
     while left > 0.0 {
         let at = (chiaro_shadows.maps[index].to_map * vec4f(position, 1.0)).xy;
@@ -177,7 +230,7 @@ fn chiaro_shadow(point: ChiaroShadingPoint, light: ChiaroLight, to_light: vec3f)
         index++;
     }
 #endif
-    return mix(1.0, lit, chiaro_shadows.maps[first].strength);
+    return mix(vec3f(1.0), lit, chiaro_shadows.maps[first].strength);
 }
 #endif
 

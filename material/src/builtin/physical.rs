@@ -5,8 +5,8 @@ use crate::{Shading, Style};
 
 builtin! {
     /// [`Pbr`](super::Pbr) with the layers of glTF's material extensions. A layer costs nothing until its method turns
-    /// it on; that also sets the flag `has_clearcoat`, `has_sheen`, `has_transmission`, `has_iridescence` or
-    /// `has_anisotropy`. Each argument is the parameter of its name.
+    /// it on; that also sets a flag named after the method, such as `has_clearcoat`. Each argument is the parameter of
+    /// its name.
     ///
     /// ```
     /// # use {chiaro_core::Color, chiaro_material::Physical};
@@ -36,6 +36,10 @@ impl Physical {
         sheen(sheen: Color, sheen_roughness: f32) "has_sheen";
         /// The share of light that goes through, as in glass, in place of being scattered. The colour tints it.
         transmission(transmission: f32) "has_transmission";
+        /// How far thick glass splits light into colours: 20 over its Abbe number. Crown glass has 0.33, and diamond 0.36.
+        dispersion(dispersion: f32) "has_dispersion";
+        /// The share of scattered light that leaves by the far side, as in a leaf or a lampshade, and its tint.
+        diffuse_transmission(diffuse_transmission: f32, diffuse_transmission_color: Color) "has_diffuse_transmission";
         /// The colours of a thin film, from 0 to 1. Its thickness lies between two values, by `film_map`; without
         /// that, it is the second.
         iridescence(iridescence: f32, film_nanometres: glam::Vec2) "has_iridescence";
@@ -89,6 +93,10 @@ impl Physical {
         sheen_roughness_map,
         /// A data texture whose red multiplies the transmission.
         transmission_map,
+        /// A data texture whose alpha multiplies the diffuse transmission.
+        diffuse_transmission_map,
+        /// A colour texture that multiplies its tint.
+        diffuse_transmission_color_map,
         /// A data texture whose green multiplies the thickness.
         thickness_map,
         /// A data texture whose red multiplies the iridescence.

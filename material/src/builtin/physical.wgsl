@@ -15,6 +15,9 @@ var<uniform> transmission: f32;
 var<uniform> thickness: f32;
 var<uniform> attenuation_color: vec3f = vec3f(1.0);
 var<uniform> attenuation_distance: f32 = 1.0;
+var<uniform> dispersion: f32;
+var<uniform> diffuse_transmission: f32;
+var<uniform> diffuse_transmission_color: vec3f = vec3f(1.0);
 var<uniform> iridescence: f32;
 var<uniform> film_ior: f32 = 1.3;
 var<uniform> film_nanometres: vec2f = vec2f(100.0, 400.0);
@@ -24,6 +27,8 @@ var<uniform> anisotropy_radians: f32;
 var metallic_roughness_map: texture_2d<f32>;
 var specular_glossiness_map: texture_2d<f32>;
 var transmission_map: texture_2d<f32>;
+var diffuse_transmission_map: texture_2d<f32>;
+var diffuse_transmission_color_map: texture_2d<f32>;
 var sheen_map: texture_2d<f32>;
 var clearcoat_map: texture_2d<f32>;
 var specular_color_map: texture_2d<f32>;
@@ -67,6 +72,16 @@ fn surface(in: Fragment) -> Surface {
 #if has_transmission
     out.transmission = transmission * sample_transmission_map(uv_of_transmission_map(in)).r;
     out.ior = ior;
+#if has_dispersion
+    out.dispersion = dispersion;
+#endif
+#endif
+#if has_diffuse_transmission
+    out.diffuse_transmission = diffuse_transmission * sample_diffuse_transmission_map(uv_of_diffuse_transmission_map(in)).a;
+    let passing_texel = sample_diffuse_transmission_color_map(uv_of_diffuse_transmission_color_map(in));
+    out.diffuse_transmission_color = diffuse_transmission_color * passing_texel.rgb;
+#endif
+#if has_transmission || has_diffuse_transmission
     out.thickness = thickness * sample_thickness_map(uv_of_thickness_map(in)).g;
     out.absorption = -log(clamp(attenuation_color, vec3f(1e-9), vec3f(1.0))) / max(attenuation_distance, 1e-20);
 #endif

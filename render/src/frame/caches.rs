@@ -64,6 +64,8 @@ pub(crate) struct Caches<'a> {
     scene: &'a mut Store,
     view: &'a mut ViewState,
     age: u64,
+    /// How many of each type [`next_of_view`](Self::next_of_view) has given out.
+    taken: FxHashMap<TypeId, usize>,
 }
 
 impl SceneStates {
@@ -87,7 +89,7 @@ impl SceneStates {
         view.key = key;
         view.times_drawn += 1;
         view.last_used = state.age;
-        (&state.tracker, Caches { scene: &mut state.shared, view, age: state.age })
+        (&state.tracker, Caches { scene: &mut state.shared, view, age: state.age, taken: FxHashMap::default() })
     }
 
     /// Lets go of the scenes that have been dropped.
@@ -141,6 +143,14 @@ impl Caches<'_> {
     /// One of several that this view keeps of a type.
     pub fn of_view_at<T: Default + 'static>(&mut self, index: usize) -> Rc<RefCell<T>> {
         self.view.store.get(index, self.age)
+    }
+
+    /// Another of a type, for what a view may need any number of. The nth call gets what the nth got in the last frame.
+    pub fn next_of_view<T: Default + 'static>(&mut self) -> Rc<RefCell<T>> {
+        let taken = self.taken.entry(TypeId::of::<T>()).or_default();
+        *taken += 1;
+        let index = *taken - 1;
+        self.of_view_at(index)
     }
 
     /// What all views of the scene share of a type.

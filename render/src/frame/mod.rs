@@ -1,7 +1,7 @@
 //! What techniques build on: the graph of one view, that view's layout and camera, and the caches that outlive it.
 
 mod caches;
-mod clip_planes;
+mod near_far;
 mod plan;
 mod prepared_view;
 mod screen;
@@ -13,7 +13,7 @@ use chiaro_core::shader::Block;
 use chiaro_postfx::{SceneInput, ScreenPipelines};
 
 pub(crate) use caches::{Caches, SceneStates, ViewKey, ViewKind};
-pub(crate) use clip_planes::{ClipHistory, ClipPlanes};
+pub(crate) use near_far::{NearFar, NearFarHistory};
 pub(crate) use plan::{Plan, background_color};
 pub(crate) use prepared_view::{DepthStorage, Destination, PreparedView};
 pub(crate) use screen::{ScreenShader, Wipe, without_depth};
@@ -21,7 +21,7 @@ pub(crate) use target_state::{DepthBuffer, TargetStates};
 
 use crate::ShadowReport;
 use crate::gpu::Stream;
-use crate::list::Context;
+use crate::list::{Context, Draws, MeshList, Request};
 
 /// It always has stencil, so that a material that needs that changes no other pipeline.
 pub(crate) const DEPTH_FORMAT: Format = Format::Depth24Stencil8;
@@ -62,6 +62,12 @@ impl<'a> Frame<'a> {
         stream.words.extend_from_slice(content);
         stream.words.resize(content.len().max(block.size as usize / 4), 0);
         stream.upload(self.context.gpu, BufferUsage::Uniform)
+    }
+
+    /// The draws for a request, from the next of the view's spare lists. A frame like the last asks in the same order,
+    /// and so finds each list up to date.
+    pub fn draws_for(&mut self, request: Request) -> Result<Draws> {
+        self.caches.next_of_view::<MeshList>().borrow_mut().update(&mut self.context, request)
     }
 
     /// Runs the passes so far, and starts an empty graph.

@@ -5,9 +5,8 @@ use chiaro_core::{RenderTarget, ResourceId};
 use chiaro_scene::Viewpoint;
 use glam::Vec4;
 
-use super::{ClipPlanes, DepthBuffer, Frame, Plan};
+use super::{DepthBuffer, Frame, NearFar, Plan};
 use crate::list::ViewParams;
-use crate::tiles::Tile;
 use crate::{Clear, Result, View};
 
 /// A texture to draw a view into.
@@ -49,7 +48,6 @@ pub(crate) struct PreparedView {
     pub destination: Destination,
     pub depth: DepthStorage,
     pub clear: Clear,
-    pub tile: Option<Tile>,
     /// The camera as the program stated it, before its clip planes were fitted.
     pub stated: Viewpoint,
     /// How the scene's own pass looks at it.
@@ -63,7 +61,7 @@ impl PreparedView {
         destination: Destination,
         depth: DepthStorage,
         stated: Viewpoint,
-        planes: ClipPlanes,
+        planes: NearFar,
     ) -> Result<Self> {
         let params = ViewParams {
             crop: view.crop(plan.size()),
@@ -72,7 +70,7 @@ impl PreparedView {
             slices: planes.slices,
             ..ViewParams::new(planes.apply(stated)?, plan.viewport)
         };
-        Ok(Self { plan, destination, depth, clear: view.clear, tile: view.tile, stated, params })
+        Ok(Self { plan, destination, depth, clear: view.clear, stated, params })
     }
 
     pub fn viewpoint(&self) -> &Viewpoint {

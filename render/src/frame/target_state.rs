@@ -5,7 +5,7 @@ use chiaro_core::texture::TextureStore;
 use chiaro_core::{RenderTarget, ResourceId, Result, Size, WeakShared};
 use rustc_hash::FxHashMap;
 
-use super::{ClipHistory, DEPTH_FORMAT};
+use super::{DEPTH_FORMAT, NearFarHistory};
 use crate::gpu::{Gpu, OwnedTexture};
 
 #[derive(Default)]
@@ -18,7 +18,7 @@ pub(crate) struct TargetState {
     pub holds_depth: bool,
     /// Whether a view has ever needed the depth of an earlier one. From then on it is always stored.
     pub keeps_depth: bool,
-    pub clip_history: ClipHistory,
+    pub near_far_history: NearFarHistory,
 }
 
 /// A target's depth and stencil buffer.
@@ -37,7 +37,7 @@ impl TargetStates {
             depth: None,
             holds_depth: false,
             keeps_depth: false,
-            clip_history: ClipHistory::default(),
+            near_far_history: NearFarHistory::default(),
         })
     }
 

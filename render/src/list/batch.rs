@@ -1,19 +1,27 @@
-//! Joins sorted items into draws, and writes their matrices and material values.
+//! Joins sorted items into draws.
+
+use std::rc::Rc;
 
 use chiaro_core::gpu::Cull;
-use chiaro_core::{Color, ResourceId, Result};
-use chiaro_material::{Material, PointShape, Sides, Wireframe};
-use glam::{Affine3A, Mat4, Vec4};
+use chiaro_core::{ResourceId, Result};
+use chiaro_material::Sides;
+use glam::Vec4;
 use rustc_hash::FxHashMap;
 
+use super::blending::BlendPlan;
+use super::blocks::point_corners;
 use super::collect::Visible;
+use super::glass::GlassLevels;
 use super::group::{Copies, GroupKey, Part};
 use super::slices::SliceSpan;
 use super::sort::{Group, Item};
-use super::{Context, Draws, Fault, PassInput, Request, Transmission};
+use super::{Context, Draws, Fault, Request, Transmission};
 use crate::gpu::{DataTexture, Stream};
-use crate::resources::{DrawMode, InstanceRun, MeshKey, Morphs, rows_of};
-use crate::shading::{BlockRole, Pipeline, PipelineKey, Placement, ToneResponse, ValueSource, VariantKey};
+use crate::resources::{DrawMode, InstanceRun, MeshKey};
+use crate::sections::PlaneSetId;
+use crate::shading::{
+    BlockRole, Clip, Pipeline, PipelineKey, Placement, Purpose, ToneResponse, ValueSource, VariantKey,
+};
 
 /// Where the colours of a list hold a zero and a white, for pipelines whose meshes lack an attribute.
 pub(super) const CONSTANTS_OFFSET: u64 = 0;
@@ -24,11 +32,25 @@ pub(super) struct Batch {
     pub mesh: MeshKey,
     /// One of its nodes, whose material has the textures.
     pub node: u32,
-    pub blended: bool,
+    pub queue: Queue,
+    /// Whose backdrop it reads, if it is glass.
+    pub glass_level: usize,
     pub slices: SliceSpan,
     pub instances: Instances,
     pub values_offset: u64,
     pub object_offset: u64,
+    pub planes_offset: u64,
+}
+
+/// The stages of a list, in drawing order.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Queue {
+    Opaque,
+    /// The depth of the texels of blended meshes that have full alpha.
+    SolidDepth,
+    Blended,
+    /// The sorted meshes that come after those which order-independent transparency draws.
+    OverTranslucent,
 }
 
 #[derive(Clone, Copy)]
@@ -55,65 +77,107 @@ pub(super) struct Batches {
     pub table: DataTexture,
     pub poses: DataTexture,
     /// For each material that the table holds for the batch being made, its first row.
-    table_rows: FxHashMap<ResourceId, u32>,
+    pub table_rows: FxHashMap<ResourceId, u32>,
     /// By material and shader, where its values lie in `uniforms`. Draws that share a block need not bind it again.
-    value_blocks: FxHashMap<(ResourceId, ResourceId), u64>,
-}
-
-/// `ChiaroObject` in `instance.wgsl`.
-#[derive(Clone, Copy, bytemuck::NoUninit)]
-#[repr(C)]
-struct ObjectBlock {
-    to_world: Mat4,
-    color: Color,
-    tag: u32,
-    corners: u32,
-    pose: PoseFields,
-    padding: [u32; 2],
-}
-
-/// The members of `ChiaroObject` that `deform.wgsl` reads.
-#[derive(Clone, Copy, Default, bytemuck::NoUninit)]
-#[repr(C)]
-struct PoseFields {
-    first_texel: u32,
-    joint_count: u32,
-    morph_count: u32,
-    morph_stride: u32,
+    pub value_blocks: FxHashMap<(ResourceId, ResourceId), u64>,
+    pub plane_blocks: FxHashMap<PlaneSetId, u64>,
 }
 
 impl Batches {
     pub fn rebuild(&mut self, context: &mut Context<'_>, request: &Request, visible: &Visible, draws: &mut Draws) {
         self.all.clear();
         self.value_blocks.clear();
+        self.plane_blocks.clear();
         self.colors.push(&[Vec4::W, Vec4::ONE]);
-        let mut batcher = Batcher { context, request, visible, out: self, draws };
-        for items in [&visible.opaque, &visible.blended] {
-            for run in items.chunk_by(|a, b| a.group == b.group) {
-                if let Err(error) = batcher.add_run(&visible.groups[run[0].group as usize], run) {
-                    batcher.draws.fault.get_or_insert((run[0].node, Fault::Other(error.to_string())));
-                }
-            }
+        let plan = BlendPlan::new(context, request, visible);
+        draws.translucent = plan.translucent;
+        draws.glass = match &request.bindings.transmission {
+            Transmission::Environment => None,
+            Transmission::Backdrop => GlassLevels::of(context, request, visible),
+            Transmission::Behind { levels, .. } => Some(levels.clone()),
+        };
+
+        let glass = draws.glass.clone();
+        let mut batcher = Batcher { context, request, visible, out: self, draws, glass, queue: Queue::Opaque };
+        for (group, run) in visible.runs(&visible.opaque) {
+            batcher.add_run(group, run);
         }
+        batcher.add_blended(&plan);
     }
 }
 
-struct Batcher<'a, 'c> {
-    context: &'a mut Context<'c>,
-    request: &'a Request,
-    visible: &'a Visible,
-    out: &'a mut Batches,
+pub(super) struct Batcher<'a, 'c> {
+    pub context: &'a mut Context<'c>,
+    pub request: &'a Request,
+    pub visible: &'a Visible,
+    pub out: &'a mut Batches,
     draws: &'a mut Draws,
+    glass: Option<Rc<GlassLevels>>,
+    /// Where the draws that are added now go.
+    queue: Queue,
 }
 
 impl Batcher<'_, '_> {
+    fn add_blended(&mut self, plan: &BlendPlan) {
+        let visible = self.visible;
+        // In a later frame, sorting may serve for what needs more in this one.
+        let leaves_translucent = plan.translucent.is_some() && !self.context.is_dry_run();
+        let is_left_out = |group: &Group| leaves_translucent && group.key.is_translucent;
+
+        self.queue = Queue::SolidDepth;
+        for (group, run) in visible.runs(if plan.draws_solid_depth { &visible.blended } else { &[] }) {
+            if group.key.has_solid_texels() && !is_left_out(group) {
+                self.add_run(group, run);
+            }
+        }
+        self.queue = Queue::Blended;
+        for (group, run) in visible.runs(&visible.blended) {
+            if is_left_out(group) {
+                self.note_tone(&group.key);
+                self.queue = Queue::OverTranslucent;
+            } else {
+                self.add_run(group, run);
+            }
+        }
+    }
+
     /// Adds the draws of neighbouring items of one group.
-    fn add_run(&mut self, group: &Group, items: &[Item]) -> Result<()> {
-        let key = &group.key;
-        let culls = self.culls_of(key);
+    fn add_run(&mut self, group: &Group, items: &[Item]) {
+        let added = match self.glass.clone().filter(|_| group.key.is_glass && !self.context.is_dry_run()) {
+            Some(glass) => self.add_glass(group, items, &glass),
+            None => self.add_alike(group, items),
+        };
+        if let Err(error) = added {
+            let node = self.context.sections.owner(items[0].node);
+            self.draws.fault.get_or_insert((node, Fault::Other(error.to_string())));
+        }
+    }
+
+    /// Each level of glass has its own backdrop, and so its own draws.
+    fn add_glass(&mut self, group: &Group, items: &[Item], glass: &GlassLevels) -> Result<()> {
+        let level_of = |item: &Item| glass.level_of(item.node);
+        let mut items = items.to_vec();
+        if let Transmission::Behind { level, .. } = self.request.bindings.transmission {
+            items.retain(|item| level_of(item) > level);
+        }
+        if !group.key.blended {
+            items.sort_by_key(level_of);
+        }
+        items.chunk_by(|a, b| level_of(a) == level_of(b)).try_for_each(|items| self.add_alike(group, items))
+    }
+
+    fn note_tone(&mut self, key: &GroupKey) -> ToneResponse {
         let layout = &self.context.resources.geometries.get(key.mesh).layout;
         let tone = ToneResponse::of(&key.batch.material, layout, key.part == Part::Overlay);
         self.draws.has_tone_response[tone as usize] = true;
+        tone
+    }
+
+    /// Adds items that can share their pipeline and all that it binds.
+    fn add_alike(&mut self, group: &Group, items: &[Item]) -> Result<()> {
+        let key = &group.key;
+        let culls = self.culls_of(key, items[0].node);
+        let tone = self.note_tone(key);
         let mut pipeline = self.pipeline_of(key, tone);
         // A material's own stages have no varying to carry a tag.
         let needs_own_block =
@@ -140,16 +204,21 @@ impl Batcher<'_, '_> {
     }
 
     /// The faces that each of a mesh's draws leaves out.
-    fn culls_of(&self, key: &GroupKey) -> &'static [Cull] {
+    fn culls_of(&self, key: &GroupKey, node: u32) -> &'static [Cull] {
         let mesh = self.context.resources.geometries.get(key.mesh);
-        if mesh.layout.mode != DrawMode::Triangles || !self.request.purpose.is_seen_by_camera() {
+        let purpose = &self.request.purpose;
+        let obeys_sides =
+            purpose.is_seen_by_camera() || purpose.counts_each_side() && self.context.mesh(node).geometry.is_closed();
+        if mesh.layout.mode != DrawMode::Triangles || !obeys_sides {
             return &[Cull::None];
         }
         match key.batch.material.sides {
             Sides::Front => &[Cull::Back],
             Sides::Back => &[Cull::Front],
             // The far side of a see-through solid must be drawn before its near side.
-            Sides::Both if key.blended && !mesh.is_flat => &[Cull::Front, Cull::Back],
+            Sides::Both if key.blended && !mesh.is_flat && self.queue != Queue::SolidDepth => {
+                &[Cull::Front, Cull::Back]
+            }
             Sides::Both => &[Cull::None],
         }
     }
@@ -163,16 +232,26 @@ impl Batcher<'_, '_> {
             Copies::Instances => Placement::Nested,
             Copies::Items { .. } => Placement::PerInstance,
         };
+        let purpose = if self.queue == Queue::SolidDepth { &Purpose::SolidDepth } else { &self.request.purpose };
+        let clip = match key.planes.map(|id| self.context.sections.set(id)) {
+            None => Clip::None,
+            Some(set) if set.cap.is_some() => Clip::Cap,
+            Some(_) => Clip::Planes,
+        };
         PipelineKey {
             variant: VariantKey {
                 material: material.clone(),
                 layout: layout.clone(),
-                purpose: self.request.purpose.for_material(material, key.receives_shadows, tone),
+                purpose: purpose.for_material(material, key.receives_shadows, tone),
                 placement,
                 values: ValueSource::Block,
                 instance_colors: key.copies == Copies::Items { colored: true },
                 overlay: key.part == Part::Overlay,
                 deforms: key.deforms,
+                mixing: self.request.mixing,
+                clip,
+                is_cut: self.request.bindings.is_cut,
+                has_detailed_backdrop: key.is_glass && self.request.bindings.has_detailed_backdrop,
             },
             targets: self.request.targets.clone(),
             cull: Cull::None,
@@ -204,10 +283,6 @@ impl Batcher<'_, '_> {
             self.note_wanted(key);
             return Ok(());
         }
-        let is_backdrop = self.request.bindings.transmission == Transmission::LeftOut;
-        if is_backdrop && self.context.pipelines.transmits(&key.variant) {
-            return Ok(());
-        }
         let pipeline = self.context.pipelines.get(&mut self.context.gpu.device, key)?;
         let first = items[0];
         let material = self.request.selection.material_of(self.context.mesh(first.node));
@@ -223,28 +298,24 @@ impl Batcher<'_, '_> {
             if reads(BlockRole::Values) { self.write_values(material, &key.variant, &pipeline) } else { 0 };
         let object_offset =
             if reads(BlockRole::Object) { self.write_object(first, &key.variant, instances) } else { 0 };
+        let planes_offset = group.planes.map_or(0, |id| self.write_planes(id));
         self.out.all.push(Batch {
             pipeline,
             mesh: group.mesh,
             node: first.node,
-            blended: group.blended,
+            queue: self.queue,
+            glass_level: self.glass.as_ref().map_or(0, |glass| glass.level_of(first.node)),
             slices: group.slices,
             instances,
             values_offset,
             object_offset,
+            planes_offset,
         });
         Ok(())
     }
 
     /// What a dry run does in place of a draw.
     fn note_wanted(&mut self, key: &PipelineKey) {
-        if self.context.pipelines.transmits(&key.variant) {
-            match self.request.bindings.transmission {
-                Transmission::LeftOut => return,
-                Transmission::Backdrop => _ = self.draws.slot_of(PassInput::Backdrop),
-                Transmission::Environment => {}
-            }
-        }
         let Some(wanted) = &mut self.context.wanted_pipelines else { return };
         let purpose = &key.variant.purpose;
         let mut purposes = vec![purpose.clone()];
@@ -260,117 +331,4 @@ impl Batcher<'_, '_> {
             }
         }
     }
-
-    /// Writes an instance for each item.
-    fn write_instances(&mut self, items: &[Item], key: &VariantKey, pipeline: &Pipeline) -> Instances {
-        let transforms_offset = self.out.transforms.offset();
-        let colors_offset = self.out.colors.offset();
-        self.out.table_rows.clear();
-        for &item in items {
-            let row = match key.values {
-                ValueSource::Block => 0,
-                ValueSource::Table => {
-                    let material = &self.context.mesh(item.node).material;
-                    let table = &mut self.out.table.words;
-                    *self.out.table_rows.entry(material.id()).or_insert_with(|| {
-                        let row = table.len() as u32 / 4;
-                        pack(material, key, pipeline, table);
-                        row
-                    })
-                }
-            };
-            let (world, color) = self.pose(item);
-            self.out.transforms.push(&rows_of(&world));
-            self.out.transforms.push(&[row, self.request.selection.tag_of(item.node)]);
-            if key.instance_colors {
-                self.out.colors.push(&color);
-            }
-        }
-        Instances::Streamed { transforms_offset, colors_offset, count: items.len() as u32 }
-    }
-
-    /// Writes a material's block of values, unless an earlier draw has, and returns where it lies.
-    fn write_values(&mut self, material: &Material, key: &VariantKey, pipeline: &Pipeline) -> u64 {
-        let uniforms = &mut self.out.uniforms;
-        *self.out.value_blocks.entry((material.id(), pipeline.variant.shader.id())).or_insert_with(|| {
-            let offset = uniforms.start_block();
-            pack(material, key, pipeline, &mut uniforms.words);
-            offset
-        })
-    }
-
-    /// Writes the block of a draw of one node, and returns where it lies.
-    fn write_object(&mut self, item: Item, key: &VariantKey, instances: Instances) -> u64 {
-        let (world, color) = self.pose(item);
-        let block = ObjectBlock {
-            to_world: Mat4::from(world),
-            color,
-            tag: self.request.selection.tag_of(item.node),
-            corners: if let Instances::Points { corners } = instances { corners } else { 0 },
-            pose: if key.deforms.any() { self.write_pose(item.node) } else { PoseFields::default() },
-            padding: [0; 2],
-        };
-        let offset = self.out.uniforms.start_block();
-        self.out.uniforms.push(&block);
-        offset
-    }
-
-    /// Writes a node's morph weights and joints as `deform.wgsl` reads them.
-    fn write_pose(&mut self, node: u32) -> PoseFields {
-        let Some(posed) = self.context.tracker.posed(node) else { return PoseFields::default() };
-        let deformation = self.context.mesh(node).deformation.as_ref();
-        let targets =
-            deformation.and_then(|deformation| deformation.targets.as_ref()).map(|targets| targets.data().read());
-        let stride = targets.as_deref().map_or(0, Morphs::stride);
-        let texels_per_target = stride * targets.map_or(0, |targets| targets.vertex_count());
-
-        let words = &mut self.out.poses.words;
-        let first_texel = words.len() as u32 / 4;
-        for &(target, weight) in &posed.pose.weights {
-            words.extend([(target * texels_per_target) as u32, weight.to_bits(), 0, 0]);
-        }
-        for joint in &posed.pose.joints {
-            words.extend_from_slice(bytemuck::cast_slice(&rows_of(joint)));
-        }
-        // A table must have a texel to exist.
-        words.resize(words.len().max(4), 0);
-        PoseFields {
-            first_texel,
-            joint_count: posed.pose.joints.len() as u32,
-            morph_count: posed.pose.weights.len() as u32,
-            morph_stride: stride as u32,
-        }
-    }
-
-    #[inline]
-    fn pose(&self, item: Item) -> (Affine3A, Color) {
-        match item.pose {
-            Some(index) => self.visible.poses[index as usize],
-            None => (*self.context.tracker.world(item.node), Color::WHITE),
-        }
-    }
-}
-
-/// Appends the rows of a material that a variant reads.
-fn pack(material: &Material, key: &VariantKey, pipeline: &Pipeline, words: &mut Vec<u32>) {
-    let data = material.data().read();
-    let variant = &pipeline.variant;
-    let end = words.len() + 4 * (variant.packing.rows() + variant.state_rows);
-    // Another thread may have reloaded the shader since the material was sorted. The next frame will be right.
-    if data.definition().id() == key.material.code.id() {
-        variant.packing.pack(data.values(), words);
-        let state = data.state();
-        let width = if key.layout.mode == DrawMode::Points { state.point_size } else { state.line_width };
-        let overlay = if let Wireframe::Over(color) = state.wireframe { color.premultiplied() } else { Vec4::ZERO };
-        let rows = [Vec4::new(state.alpha_cutoff.unwrap_or(0.0), width, 0.0, 0.0), overlay];
-        words.extend_from_slice(bytemuck::cast_slice(&rows[..variant.state_rows]));
-    }
-    words.resize(end, 0);
-}
-
-/// Enough corners that a round point is within a twentieth of a pixel of a circle.
-fn point_corners(material: &Material, pixel_scale: f32) -> u32 {
-    let state = material.state();
-    let pairs = (3.5 * (state.point_size * pixel_scale).sqrt()).ceil() as u32;
-    if state.point_shape == PointShape::Round { 2 * pairs.clamp(4, 128) } else { 4 }
 }

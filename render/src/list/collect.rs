@@ -11,7 +11,8 @@ use super::slices::SliceSpan;
 use super::sort::{Group, Item, Sorter, sort_blended, sortable};
 use super::{Context, Fault, Request};
 use crate::resources::{BatchKey, DrawMode, Interned};
-use crate::tracking::Frustum;
+use crate::sections::{CapKind, PlaneSetId};
+use crate::tracking::{Bounds, Frustum};
 
 /// The group of a mesh's surface or lines, and that of the wireframe over it.
 type Groups = [Option<u32>; 2];
@@ -38,6 +39,7 @@ struct PlainKey {
     mirrored: bool,
     receives_shadows: bool,
     slices: SliceSpan,
+    planes: Option<PlaneSetId>,
 }
 
 /// The last plain node. Neighbouring nodes mostly fall into the same groups, which spares looking those up.
@@ -77,7 +79,10 @@ impl Visible {
         for (index, depth, slices) in found.drain(..) {
             let Some(node) = context.node_on(index, view.viewpoint.layers()) else { continue };
             let Some(mesh) = node.mesh() else { continue };
-            if !request.selection.includes(index) || !request.purpose.accepts_mesh(mesh) {
+            if !request.selection.includes(index)
+                || !request.selection.subset_has(index)
+                || !request.purpose.accepts_mesh(mesh)
+            {
                 continue;
             }
             let candidate = Candidate { index, node, mesh, slices };
@@ -94,9 +99,57 @@ impl Visible {
             }
         }
         self.found = found;
+        let cap_fault = self.add_caps(context, request, &frustum).err();
         self.sorter.sort_opaque(&self.groups, &mut self.opaque);
         sort_blended(&self.groups, &mut self.blended);
-        first_fault
+        first_fault.or(cap_fault)
+    }
+
+    /// The neighbours of one group among some items.
+    pub fn runs<'a>(&'a self, items: &'a [Item]) -> impl Iterator<Item = (&'a Group, &'a [Item])> {
+        items.chunk_by(|a, b| a.group == b.group).map(|run| (&self.groups[run[0].group as usize], run))
+    }
+
+    /// The world matrix and the colour of an item.
+    #[inline]
+    pub fn pose(&self, context: &Context<'_>, item: Item) -> (Affine3A, Color) {
+        match item.pose {
+            Some(index) => self.poses[index as usize],
+            None => (*context.tracker.world(item.node), Color::WHITE),
+        }
+    }
+
+    fn add_caps(
+        &mut self,
+        context: &mut Context<'_>,
+        request: &Request,
+        frustum: &Frustum,
+    ) -> Result<(), (u32, Fault)> {
+        let view = &request.view;
+        for (index, cap) in context.sections.caps() {
+            let Some(node) = context.node_on(cap.owner, view.viewpoint.layers()) else { continue };
+            let bounds = cap.bounds.map(|bounds| Bounds::between(bounds.min.into(), bounds.max.into()));
+            let is_wanted = request.selection.includes(cap.owner)
+                && request.selection.subset_has(index)
+                && request.purpose.accepts_mesh(&cap.mesh)
+                && (cap.kind == CapKind::Surface || request.purpose.draws_overlays())
+                && bounds.is_none_or(|bounds| frustum.touches(&bounds));
+            if !is_wanted {
+                continue;
+            }
+            let depth = frustum.depth(bounds.map_or(cap.world.translation, |bounds| bounds.center));
+            let reach = bounds.map_or(0.0, |bounds| frustum.reach(&bounds));
+            let slices = view.slices.between(depth - reach, depth + reach);
+            let candidate = Candidate { index, node, mesh: &cap.mesh, slices };
+            let copies = Copies::Items { colored: true };
+            let groups = self
+                .groups_for(context, request, candidate, copies, Transform::mirrors(&cap.world))
+                .map_err(|fault| (cap.owner, fault))?;
+            let item = Item { group: 0, node: index, pose: Some(self.poses.len() as u32), depth: sortable(depth) };
+            self.push(groups, item, request.selection.material_of(&cap.mesh).data().address());
+            self.poses.push((cap.world, cap.color));
+        }
+        Ok(())
     }
 
     #[inline]
@@ -117,6 +170,7 @@ impl Visible {
             mirrored: Transform::mirrors(context.tracker.world(item.node)),
             receives_shadows: mesh.receives_shadows,
             slices: candidate.slices,
+            planes: context.sections.set_of(item.node),
         };
         if let Some(last) = last_plain
             && last.key == key

@@ -8,6 +8,7 @@ use chiaro_scene::{Layers, Mesh, Node, Scene};
 use crate::Settings;
 use crate::gpu::Gpu;
 use crate::resources::Resources;
+use crate::sections::Sections;
 use crate::shading::{PipelineKey, Pipelines};
 use crate::tracking::Tracker;
 
@@ -17,6 +18,7 @@ pub(crate) struct Revision {
     nodes: u64,
     shared_values: u64,
     geometry: u64,
+    sections: u64,
     pipeline_trims: u64,
 }
 
@@ -26,9 +28,12 @@ pub(crate) struct Context<'a> {
     pub pipelines: &'a mut Pipelines,
     pub scene: &'a Scene,
     pub tracker: &'a Tracker,
+    pub sections: &'a Sections,
     pub settings: &'a Settings,
     /// The seconds that shaders see.
     pub time: f32,
+    /// Whether a technique may wait for the device, to read back something that saves work.
+    pub may_wait: bool,
     /// Set during a dry run, in which lists note the pipelines that they need here, and make no draws.
     pub wanted_pipelines: Option<&'a mut Vec<PipelineKey>>,
 }
@@ -39,6 +44,7 @@ impl<'a> Context<'a> {
             nodes: self.tracker.revision(),
             shared_values: shared_epoch().0,
             geometry: Geometry::epoch(),
+            sections: self.sections.revision(),
             pipeline_trims: self.pipelines.trims(),
         }
     }
@@ -56,11 +62,12 @@ impl<'a> Context<'a> {
         node.layers().intersects(layers).then_some(node)
     }
 
-    /// The mesh of a node that is known to have one.
+    /// The mesh of a cap, or of a node that is known to have one.
     #[inline]
     pub fn mesh(&self, index: u32) -> &'a Mesh {
         let node = self.scene.at_index(index as usize).map(|(_, node)| node);
-        node.and_then(Node::mesh).expect("an item is made from a mesh of this scene")
+        let of_cap = || Some(&self.sections.cap(index)?.mesh);
+        node.and_then(Node::mesh).or_else(of_cap).expect("an item is made from a mesh of this scene")
     }
 
     /// The shown lights on some layers, with the indices of their nodes.

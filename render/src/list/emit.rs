@@ -5,7 +5,7 @@ use chiaro_core::gpu::{BufferSlice, BufferUsage, Dimension, Draw, Sampler, Textu
 use chiaro_core::texture::Filter;
 use chiaro_material::MaterialData;
 
-use super::batch::{Batch, Batches, CONSTANTS_OFFSET, Instances};
+use super::batch::{Batch, Batches, CONSTANTS_OFFSET, Instances, Queue};
 use super::{Context, Draws, PassInput, Request, Transmission, ViewParams};
 use crate::gpu::Gpu;
 use crate::resources::Placeholder;
@@ -30,6 +30,7 @@ pub(super) fn emit(
     let uploaded = upload(context.gpu, batches)?;
     draws.opaque.clear();
     draws.blended.clear();
+    draws.over_translucent.clear();
     let mut vertex_buffers = Vec::new();
     let mut blocks = Vec::new();
     let mut textures = Vec::new();
@@ -69,6 +70,7 @@ pub(super) fn emit(
                 BlockRole::Shadows => request.bindings.shadows_block(),
                 BlockRole::Values => at(uploaded.uniforms, batch.values_offset),
                 BlockRole::Object => at(uploaded.uniforms, batch.object_offset),
+                BlockRole::Clip => at(uploaded.uniforms, batch.planes_offset),
             }));
             let draw = Draw::new(batch.pipeline.id, 0..elements)
                 .instances(count)
@@ -77,7 +79,11 @@ pub(super) fn emit(
                 .uniforms(&blocks)
                 .textures(&textures)
                 .depth_range(request.view.slices.depth_range(slice));
-            let list = if batch.blended { &mut draws.blended } else { &mut draws.opaque };
+            let list = match batch.queue {
+                Queue::Opaque => &mut draws.opaque,
+                Queue::SolidDepth | Queue::Blended => &mut draws.blended,
+                Queue::OverTranslucent => &mut draws.over_translucent,
+            };
             list.push(draw);
         }
     }
@@ -117,12 +123,12 @@ impl TextureBinder<'_, '_> {
             TextureRole::Poses => Ok(table(self.uploaded.poses)),
             // Targets for no vertex have no texture, and nothing reads the one that stands in.
             TextureRole::Morphs => Ok(table(self.morphs()?.or(self.uploaded.poses))),
-            TextureRole::Backdrop if bindings.transmission == Transmission::Backdrop => {
-                let mut trilinear = Sampler::LINEAR;
-                trilinear.mip = Some(Filter::Linear);
-                Ok(self.pass_input(PassInput::Backdrop, trilinear))
+            TextureRole::Backdrop if bindings.transmission == Transmission::Environment => {
+                self.placeholder(dimension, Placeholder::Transparent)
             }
-            TextureRole::Backdrop => self.placeholder(dimension, Placeholder::Transparent),
+            TextureRole::Backdrop => Ok(self.backdrop(PassInput::Backdrop(self.batch.glass_level))),
+            TextureRole::BackdropDetail => Ok(self.backdrop(PassInput::BackdropDetail(self.batch.glass_level))),
+            TextureRole::Cut => Ok(self.pass_input(PassInput::Cut, Sampler::NEAREST)),
             TextureRole::Reflection => match bindings.reflections.iter().find(|(node, _)| *node == self.batch.node) {
                 Some(&(_, texture)) => Ok(direct(texture, Sampler::LINEAR)),
                 None => self.placeholder(dimension, Placeholder::Transparent),
@@ -147,6 +153,12 @@ impl TextureBinder<'_, '_> {
         let deformation = self.context.mesh(self.batch.node).deformation.as_ref();
         let Some(targets) = deformation.and_then(|deformation| deformation.targets.as_ref()) else { return Ok(None) };
         self.context.resources.morphs.prepare(self.context.gpu, targets)
+    }
+
+    fn backdrop(&mut self, input: PassInput) -> TextureBinding {
+        let mut trilinear = Sampler::LINEAR;
+        trilinear.mip = Some(Filter::Linear);
+        self.pass_input(input, trilinear)
     }
 
     fn pass_input(&mut self, input: PassInput, sampler: Sampler) -> TextureBinding {

@@ -2,11 +2,13 @@
 
 use chiaro_core::Address;
 use chiaro_geometry::{Geometry, Topology};
+use chiaro_material::Blending;
 use chiaro_scene::{Mesh, Node};
 
 use super::slices::SliceSpan;
-use super::{Context, Fault, Request};
+use super::{Context, Fault, Request, Subset};
 use crate::resources::{BatchKey, DrawMode, Interned, MeshKey, MeshStyle, Morphs, WireframeKey};
+use crate::sections::{MOST_PLANES, PlaneSetId};
 use crate::shading::Deforms;
 
 /// A mesh in view.
@@ -46,13 +48,43 @@ pub(super) struct GroupKey {
     pub order: i32,
     pub mirrored: bool,
     pub blended: bool,
+    /// Whether order-independent transparency can draw it.
+    pub is_translucent: bool,
+    /// Whether light comes through it, so that it reads a backdrop.
+    pub is_glass: bool,
     pub receives_shadows: bool,
+    pub planes: Option<PlaneSetId>,
     pub deforms: Deforms,
     pub slices: SliceSpan,
     /// Set for a mirror, which has a reflection of its own.
     pub mirror: Option<u32>,
     /// Set for a material with its own stages, whose values cannot differ within a draw.
     pub only_material: Option<Address>,
+}
+
+impl GroupKey {
+    /// Whether its texels of full alpha are to hide what is behind them.
+    pub fn has_solid_texels(&self) -> bool {
+        self.part != Part::Overlay && self.batch.has_solid_texels()
+    }
+
+    /// Notes whether it is translucent, and gives it back if the request's subset has it.
+    fn for_subset(mut self, request: &Request) -> Option<Self> {
+        let material = &self.batch.material;
+        // A render order says that the program orders it, and the last image is an input of the scene's own pass only.
+        self.is_translucent = self.blended
+            && (material.blending == Blending::Alpha || self.part == Part::Overlay && material.is_opaque())
+            && material.is_ordered_by_depth()
+            && self.order == 0
+            && !self.is_glass
+            && request.bindings.target.is_none_or(|target| !self.batch.shows(target));
+        let is_in_subset = match request.selection.subset {
+            Subset::All => return Some(self),
+            Subset::Translucent => self.is_translucent,
+            Subset::Glass(_) => self.is_glass,
+        };
+        is_in_subset.then_some(Self { blended: false, ..self })
+    }
 }
 
 /// The key of a mesh's surface or lines, and that of the wireframe over it. A mesh that is not drawn has neither.
@@ -67,8 +99,14 @@ pub(super) fn keys_of(
     let purpose = &request.purpose;
     let material = request.selection.material_of(mesh);
     let batch = context.resources.materials.batch_key(material).clone();
-    if !purpose.accepts_material(&batch) {
+    let transmits = context.pipelines.transmits(&batch.material);
+    if !purpose.accepts_material(&batch, transmits) {
         return Ok([None, None]);
+    }
+    let planes = context.sections.set_of(index);
+    if let Some(count) = planes.map(|set| context.sections.set(set).planes.len()).filter(|&count| count > MOST_PLANES) {
+        let cause = format!("it, its ancestors and the view have {count} clip planes, but the most is {MOST_PLANES}");
+        return Err(Fault::Other(cause));
     }
     let (geometry, deforms) = shape_of(context, candidate, &batch);
     let style = if batch.wireframe == WireframeKey::Only { MeshStyle::Wireframe } else { MeshStyle::Plain };
@@ -90,27 +128,34 @@ pub(super) fn keys_of(
         order: node.render_order(),
         mirrored: mirrored && is_triangles,
         blended: !batch.material.is_opaque() && purpose.is_seen_by_camera(),
+        is_translucent: false,
+        is_glass: transmits && uploaded.layout.has_normals(),
         receives_shadows: mesh.receives_shadows || !purpose.is_seen_by_camera(),
+        planes,
         deforms,
         slices,
         mirror: batch.material.code.reflection().map(|_| index),
         only_material: batch.material.has_own_stages().then(|| material.data().address()),
         batch,
     };
-    match key.batch.wireframe {
-        WireframeKey::Over { is_opaque, width_bits } if is_triangles && purpose.draws_color() => {
+    // The triangles of a cap are no part of the model.
+    let shows_wireframe = is_triangles && purpose.draws_overlays() && context.sections.cap(index).is_none();
+    let keys = match key.batch.wireframe {
+        WireframeKey::Over { is_opaque, width_bits } if shows_wireframe => {
             let overlay = GroupKey {
                 mesh: prepare(context, geometry, MeshStyle::Wireframe)?,
                 part: Part::Overlay,
                 mirrored: false,
                 blended: key.blended || !is_opaque,
+                is_glass: false,
                 ..key.clone()
             };
             let recess = (f32::from_bits(width_bits) * request.view.pixel_scale * 0.75).ceil().max(1.0);
-            Ok([Some(GroupKey { part: Part::Recessed(recess as u16), ..key }), Some(overlay)])
+            [Some(GroupKey { part: Part::Recessed(recess as u16), ..key }), Some(overlay)]
         }
-        _ => Ok([Some(key), None]),
-    }
+        _ => [Some(key), None],
+    };
+    Ok(keys.map(|key| key?.for_subset(request)))
 }
 
 fn prepare(context: &mut Context<'_>, geometry: &Geometry, style: MeshStyle) -> Result<MeshKey, Fault> {

@@ -1,29 +1,38 @@
 //! The draws of one pass over a scene. They are cached, and made again only when something that they rest on changes.
 //!
-//! Making them has four steps: [`collect`] finds what is visible, [`sort`] orders it, [`batch`] joins neighbours and
-//! writes their data, and [`emit`] uploads that and binds it.
+//! Making them has four steps: [`collect`] finds what is visible, [`sort`] orders it, [`batch`] joins neighbours, whose
+//! data [`blocks`] writes, and [`emit`] uploads that and binds it. On the way, [`blending`] and [`glass`] find what
+//! needs further passes.
 
 mod batch;
+mod blending;
+mod blocks;
 mod collect;
 mod context;
 mod emit;
+mod glass;
 mod group;
 mod inputs;
 mod request;
+mod screen_box;
 mod slices;
 mod sort;
 mod view_params;
 
+use std::rc::Rc;
+
 use chiaro_core::Result;
-use chiaro_core::gpu::{BufferUsage, DrawList, Pass};
+use chiaro_core::gpu::{BufferSlice, BufferUsage, DrawList, Pass};
 use chiaro_geometry::GeometryError;
 use chiaro_scene::Scene;
 
+pub(crate) use blending::Translucent;
 pub(crate) use context::{Context, Revision};
-pub(crate) use inputs::{Bindings, PassInput, PassInputs, Transmission};
-pub(crate) use request::{Request, Tags};
+pub(crate) use glass::GlassLevels;
+pub(crate) use inputs::{Backdrops, Bindings, PassInput, PassInputs, Transmission};
+pub(crate) use request::{Request, Subset, Tags};
 pub(crate) use slices::DepthSlices;
-pub(crate) use view_params::ViewParams;
+pub(crate) use view_params::{SAMPLE_OFFSETS, ViewParams};
 
 use crate::RenderError;
 use crate::gpu::Stream;
@@ -35,6 +44,14 @@ use crate::tiles::Crop;
 pub(crate) struct Draws {
     pub opaque: DrawList,
     pub blended: DrawList,
+    /// Set if the list leaves its translucent meshes to order-independent transparency, which comes after `blended`.
+    pub translucent: Option<Translucent>,
+    /// The blended meshes that come after that.
+    pub over_translucent: DrawList,
+    /// Set if glass reads backdrops.
+    pub glass: Option<Rc<GlassLevels>>,
+    /// Where the view's blocks for the first sample lie, and how many bytes they take.
+    view_blocks: Option<(BufferSlice, u64)>,
     /// What the draws read from their pass, in the order in which they number it.
     inputs: Vec<PassInput>,
     /// For each [`ToneResponse`], whether any of the surfaces has it.
@@ -57,7 +74,27 @@ impl Draws {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.opaque.iter().len() + self.blended.iter().len() == 0
+        self.opaque.iter().len() + self.blended.iter().len() == 0 && self.translucent.is_none()
+    }
+
+    /// The draws of a subset for one of its view's samples, if that is drawn for each.
+    pub fn for_sample(&self, sample: usize) -> DrawList {
+        let Some((first, stride)) = self.view_blocks.filter(|_| sample > 0) else { return self.opaque.clone() };
+        let moved = |block: &BufferSlice| {
+            let is_view = block.buffer == first.buffer && (first.offset..first.offset + stride).contains(&block.offset);
+            BufferSlice { offset: block.offset + if is_view { sample as u64 * stride } else { 0 }, ..*block }
+        };
+        let mut list = DrawList::default();
+        for draw in self.opaque.iter() {
+            let blocks: Vec<_> = draw.uniforms.iter().map(moved).collect();
+            list.push(draw.uniforms(&blocks));
+        }
+        list
+    }
+
+    /// Makes a node that another list of the same view leaves out one that this reports.
+    pub fn adopt_fault(&mut self, other: &Self) {
+        self.fault = self.fault.take().or_else(|| other.fault.clone());
     }
 
     /// What its surfaces are to tone mapping.
@@ -115,8 +152,10 @@ impl MeshList {
     pub fn update(&mut self, context: &mut Context<'_>, mut request: Request) -> Result<Draws> {
         request.view.write_blocks(&mut self.view_blocks, context.time);
         let view_blocks = self.view_blocks.upload(context.gpu, BufferUsage::Uniform)?;
-        // The crop acts only through those blocks, so the tiles of an image share their draws.
+        self.draws.view_blocks = Some((view_blocks, request.view.sample_stride()));
+        // The crops act only through those blocks, so the tiles of an image share their draws.
         request.view.crop = Crop::NONE;
+        request.view.detail_crop = Crop::NONE;
 
         let settings = context.settings;
         let key =

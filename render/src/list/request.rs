@@ -5,15 +5,19 @@ use std::rc::Rc;
 use chiaro_core::gpu::TargetLayout;
 use chiaro_material::Material;
 use chiaro_scene::Mesh;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Bindings, ViewParams};
-use crate::shading::Purpose;
+use crate::Transparency;
+use crate::shading::{Mixing, Purpose};
 
 #[derive(Clone, PartialEq)]
 pub(crate) struct Request {
     pub view: ViewParams,
     pub purpose: Purpose,
+    pub mixing: Mixing,
+    /// How blended meshes are put in order. With `None` they are only sorted, and even their solid texels hide nothing.
+    pub transparency: Option<Transparency>,
     pub targets: Rc<TargetLayout>,
     pub selection: Selection,
     pub bindings: Bindings,
@@ -25,10 +29,24 @@ impl Request {
         Self {
             view,
             purpose,
+            mixing: Mixing::Own,
+            transparency: None,
             targets: Rc::new(targets),
             selection: Selection::default(),
             bindings: Bindings::default(),
         }
+    }
+
+    /// The same for some of its meshes, which are then all in [`Draws::opaque`](super::Draws::opaque).
+    pub fn of_subset(&self, subset: Subset) -> Self {
+        let mut request = Self { transparency: None, ..self.clone() };
+        request.selection.subset = subset;
+        request
+    }
+
+    /// The same for a purpose that needs no lights.
+    pub fn for_purpose(self, purpose: Purpose, targets: TargetLayout) -> Self {
+        Self { purpose, targets: Rc::new(targets), ..self }
     }
 }
 
@@ -40,12 +58,29 @@ pub(crate) struct Selection {
     /// Takes the place of every mesh's own.
     pub material: Option<Material>,
     pub tags: Tags,
+    pub subset: Subset,
+}
+
+#[derive(Clone, Default, PartialEq)]
+pub(crate) enum Subset {
+    #[default]
+    All,
+    /// What order-independent transparency can draw.
+    Translucent,
+    /// The glass of these nodes and caps.
+    Glass(Rc<FxHashSet<u32>>),
 }
 
 impl Selection {
     #[inline]
     pub(super) fn includes(&self, node: u32) -> bool {
         self.hidden != Some(node) && !matches!(&self.tags, Tags::Only(tags) if !tags.contains_key(&node))
+    }
+
+    /// Whether a node or cap may be in the subset. Its material decides the rest.
+    #[inline]
+    pub(super) fn subset_has(&self, node: u32) -> bool {
+        !matches!(&self.subset, Subset::Glass(nodes) if !nodes.contains(&node))
     }
 
     #[inline]

@@ -63,8 +63,13 @@ impl DepthSlices {
     /// The slices that something between two depths reaches into.
     #[inline]
     pub(super) fn between(&self, nearest: f32, furthest: f32) -> SliceSpan {
-        let slice_at = |depth: f32| self.walls.iter().filter(|&&wall| wall <= depth).count() as u8;
-        SliceSpan { first: slice_at(nearest / self.overlap), last: slice_at(furthest) }
+        SliceSpan { first: self.at(nearest / self.overlap) as u8, last: self.at(furthest) as u8 }
+    }
+
+    /// The slice that holds a depth.
+    #[inline]
+    pub(super) fn at(&self, depth: f32) -> usize {
+        self.walls.iter().filter(|&&wall| wall <= depth).count()
     }
 }
 

@@ -32,12 +32,12 @@ impl SceneRenderer {
         let color = TextureDesc::target(image.size, image.format).with_usage(TextureUsage::AttachmentOnly);
         let color = graph.transient("samples", color.with_samples(plan.samples));
         let white = self.resources.textures.placeholder(&mut self.gpu, Dimension::Flat, Placeholder::White)?;
-        let white = Some(graph.import("placeholder", white));
+        let inputs = PassInputs::all(graph.import("placeholder", white));
         let pass = draws
-            .new_pass("restore depth", &PassInputs { previous_image: white, backdrop: white })
+            .new_pass("restore depth", &inputs)
             .color(color, Load::Clear(Vec4::ZERO))
             .depth(graph.import("depth", depth.texture), Load::Clear(1.0));
-        graph.add(pass.draw(&draws.opaque).draw(&draws.blended));
+        graph.add(pass.draw(&draws.opaque).draw(&draws.blended).draw(&draws.over_translucent));
         self.gpu.submit(&graph)?;
         state.holds_depth = true;
         Ok(())

@@ -1,12 +1,13 @@
 //! Takes one view to its destination: decides where its depth goes, builds its graph, and runs that.
 
 use chiaro_core::RenderTarget;
-use chiaro_core::gpu::Samples;
+use chiaro_core::gpu::{DeviceKind, Samples};
 
 use super::SceneRenderer;
 use super::discarded_depth::DiscardedDepth;
-use crate::frame::{ClipPlanes, DepthStorage, Destination, Frame, Plan, PreparedView, TargetStates, ViewKey, ViewKind};
+use crate::frame::{DepthStorage, Destination, Frame, NearFar, Plan, PreparedView, TargetStates, ViewKey, ViewKind};
 use crate::list::{Context, DepthSlices, Draws};
+use crate::sections::Sections;
 use crate::techniques::{self, Extension, mistakes};
 use crate::view::Eye;
 use crate::{Clear, Result, View};
@@ -118,9 +119,9 @@ impl SceneRenderer {
         self.with_frame(view, key, |frame, targets| {
             let target = targets.of(&destination.owner);
             let mut planes = match (depth_use, view.clear) {
-                (DepthUse::Private, _) => ClipPlanes::fit(frame, &stated),
-                (_, Clear::Nothing) => target.clip_history.fit_mixing(frame, &stated, plan.output.viewport),
-                _ => target.clip_history.fit_new(frame, &stated, plan.output.viewport),
+                (DepthUse::Private, _) => NearFar::fit(frame, &stated),
+                (_, Clear::Nothing) => target.near_far_history.fit_mixing(frame, &stated, plan.output.viewport),
+                _ => target.near_far_history.fit_new(frame, &stated, plan.output.viewport),
             };
             if extension.is_some() {
                 // The program's own passes expect depth to follow the camera's one projection.
@@ -152,6 +153,13 @@ impl SceneRenderer {
         })
     }
 
+    /// Waiting costs nothing where the device is the CPU, or where the program is about to wait for the image anyway.
+    fn may_wait(&self) -> bool {
+        let info = self.gpu.device.info();
+        let can_wait = info.backend.is_some() && !cfg!(target_family = "wasm");
+        can_wait && (info.kind == DeviceKind::Software || self.is_image_awaited)
+    }
+
     /// Catches up with a view's scene, and runs work on an empty graph for it.
     pub(super) fn with_frame<T>(
         &mut self,
@@ -159,15 +167,21 @@ impl SceneRenderer {
         key: ViewKey,
         work: impl FnOnce(&mut Frame<'_>, &mut TargetStates) -> Result<T>,
     ) -> Result<T> {
-        let (tracker, caches) = self.scenes.follow(view.scene, key, self.frame_number);
+        let may_wait = self.may_wait();
+        let (tracker, mut caches) = self.scenes.follow(view.scene, key, self.frame_number);
+        let sections = caches.of_view::<Sections>();
+        let mut sections = sections.borrow_mut();
+        sections.update(view.scene, tracker, &mut self.resources.materials, view.clipping_in_use());
         let context = Context {
             gpu: &mut self.gpu,
             resources: &mut self.resources,
             pipelines: &mut self.pipelines,
             scene: view.scene,
             tracker,
+            sections: &sections,
             settings: &self.settings,
             time: self.time,
+            may_wait,
             wanted_pipelines: self.wanted_pipelines.as_mut(),
         };
         let mut frame = Frame::new(context, &mut self.screen, caches, &mut self.shadow_report);

@@ -50,6 +50,8 @@ pub struct SceneRenderer {
     compilation: Option<Compilation>,
     /// Whether the view being drawn is only for compiling its pipelines.
     is_drawing_trial: bool,
+    /// Whether the view being drawn is an image that the program's call waits for.
+    is_image_awaited: bool,
     /// Set during a dry run, which collects them.
     wanted_pipelines: Option<Vec<PipelineKey>>,
 }
@@ -84,6 +86,7 @@ impl SceneRenderer {
             strip_history: StripHistory::default(),
             compilation: None,
             is_drawing_trial: false,
+            is_image_awaited: false,
             wanted_pipelines: None,
         }
     }

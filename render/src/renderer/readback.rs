@@ -8,7 +8,7 @@ use chiaro_scene::{NodeId, Scene};
 use glam::{Vec3, Vec4};
 
 use super::SceneRenderer;
-use crate::frame::{ClipPlanes, DEPTH_FORMAT, Frame, ViewKey, ViewKind};
+use crate::frame::{DEPTH_FORMAT, Frame, NearFar, ViewKey, ViewKind};
 use crate::list::{Draws, MeshList, Tags, ViewParams};
 use crate::techniques::surfaces::{self, Surfaces, TAGS_FORMAT, VECTORS_FORMAT};
 use crate::tiles::{TileLimit, in_tiles};
@@ -89,12 +89,12 @@ impl SceneRenderer {
 
     /// A camera's picture at any size, as sRGB bytes.
     pub fn render_image(&mut self, view: &View<'_>, size: Size, reading: Reading) -> Result<Readback<Image>> {
-        self.render_and_read(view, size, &self.byte_scratch.clone(), |this, target| this.read_image(target, reading))
+        self.render_and_read(view, size, &self.byte_scratch.clone(), reading, Self::read_image)
     }
 
     /// A camera's picture at any size, as linear colours.
     pub fn render_colors(&mut self, view: &View<'_>, size: Size, reading: Reading) -> Result<Readback<Image<Color>>> {
-        self.render_and_read(view, size, &self.float_scratch.clone(), |this, target| this.read_colors(target, reading))
+        self.render_and_read(view, size, &self.float_scratch.clone(), reading, Self::read_colors)
     }
 
     fn render_and_read<P: Copy + 'static>(
@@ -102,17 +102,21 @@ impl SceneRenderer {
         view: &View<'_>,
         size: Size,
         target: &RenderTarget,
-        read: impl Fn(&mut Self, &RenderTarget) -> Result<Readback<Image<P>>>,
+        reading: Reading,
+        read: impl Fn(&mut Self, &RenderTarget, Reading) -> Result<Readback<Image<P>>>,
     ) -> Result<Readback<Image<P>>> {
         self.settings.check()?;
         let limit = TileLimit { side: self.gpu.device.info().limits.texture_side, factor: self.settings.supersampling };
         self.as_one_frame(|this| {
             in_tiles(size, limit, |size, tile| {
                 target.resize(size);
-                if let Some(draws) = this.draw_to_scratch(target, &View { tile, ..*view })? {
+                this.is_image_awaited = reading == Reading::Blocking;
+                let drawn = this.draw_to_scratch(target, &View { tile, ..*view });
+                this.is_image_awaited = false;
+                if let Some(draws) = drawn? {
                     draws.check(view.scene)?;
                 }
-                read(this, target)
+                read(this, target, reading)
             })
         })
     }
@@ -183,7 +187,7 @@ fn draw_surfaces(
     tags: TextureId,
 ) -> Result<Draws> {
     let stated = view.viewpoint(size)?;
-    let planes = ClipPlanes::fit(frame, &stated);
+    let planes = NearFar::fit(frame, &stated);
     let params = ViewParams {
         crop: view.crop(size),
         slices: planes.slices,

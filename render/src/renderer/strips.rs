@@ -6,7 +6,7 @@ use chiaro_core::gpu::Samples;
 use chiaro_core::texture::TextureStore;
 use chiaro_core::{Rect, RenderTarget, ResourceId, WeakShared};
 use chiaro_material::{Input, Layer, Material};
-use chiaro_scene::{Scene, Viewpoint};
+use chiaro_scene::{Clipping, Scene, Viewpoint};
 use rustc_hash::FxHashMap;
 
 use super::SceneRenderer;
@@ -30,6 +30,7 @@ struct StripView {
     scene: Scene,
     eye: Eye,
     tile: Option<Tile>,
+    clipping: Option<Clipping>,
     settings: Settings,
     time: f32,
 }
@@ -42,6 +43,7 @@ impl StripHistory {
             scene: view.scene.clone(),
             eye: view.eye,
             tile: view.tile,
+            clipping: view.clipping.cloned(),
             settings: settings.clone(),
             time,
         };
@@ -94,7 +96,11 @@ impl SceneRenderer {
 
         let unwanted_colors = self.gpu.create_texture(plan.output.target)?;
         let destination = Destination { texture: unwanted_colors.id(), owner: target.clone(), is_blank: true };
-        let view = View { tile: last.tile, ..View::with_eye(&last.scene, last.eye).effects(&[]) };
+        let view = View {
+            tile: last.tile,
+            clipping: last.clipping.as_ref(),
+            ..View::with_eye(&last.scene, last.eye).effects(&[])
+        };
         let settings = std::mem::replace(&mut self.settings, last.settings);
         let time = std::mem::replace(&mut self.time, last.time);
         let drawn = self.plan(&destination, &view, false).and_then(|plan| {

@@ -16,7 +16,7 @@ use super::Interned;
 use super::interned::Interner;
 
 /// Whether triangles with this state block light.
-pub(crate) fn casts_shadows(state: &RenderState) -> bool {
+fn casts_shadows(state: &RenderState) -> bool {
     !matches!(state.blending, Blending::Additive | Blending::Multiply)
         && state.shading != Shading::ShadowCatcher
         && state.wireframe != Wireframe::Only
@@ -101,6 +101,14 @@ impl MaterialKey {
     pub fn is_opaque(&self) -> bool {
         self.blending == Blending::Opaque
     }
+
+    /// Whether nothing but depth decides where it shows, so that the renderer is free to draw it in other ways.
+    pub fn is_ordered_by_depth(&self) -> bool {
+        matches!(self.depth_test, Compare::Less | Compare::LessEqual)
+            && self.stencil.is_none()
+            && self.color_write
+            && !self.has_own_stages()
+    }
 }
 
 /// What of a material's wireframe decides its draws.
@@ -129,7 +137,27 @@ pub(crate) struct BatchKey {
     pub rank: u64,
     pub wireframe: WireframeKey,
     pub casts_shadows: bool,
+    /// Whether any of it may have full alpha, as far as the renderer can tell.
+    pub may_be_solid: bool,
+    /// Whether the program has said if it writes depth.
+    is_depth_write_stated: bool,
     textures: Vec<(ResourceId, Sampler)>,
+}
+
+impl BatchKey {
+    /// Whether it is blended, and its texels of full alpha are to hide what is behind them.
+    pub fn has_solid_texels(&self) -> bool {
+        let material = &*self.material;
+        material.blending == Blending::Alpha
+            && material.shading != Shading::ShadowCatcher
+            && material.is_ordered_by_depth()
+            && self.may_be_solid
+            && !self.is_depth_write_stated
+    }
+
+    pub fn shows(&self, texture: ResourceId) -> bool {
+        self.textures.iter().any(|(id, _)| *id == texture)
+    }
 }
 
 /// The keys of each material that has been drawn.
@@ -167,6 +195,8 @@ impl MaterialKeys {
             let textures = data.values().textures().map(|(_, texture)| (texture.id(), texture.sampling().sampler()));
             let key = self.batch_keys.intern(BatchKey {
                 rank: material.rank(),
+                may_be_solid: material.is_opaque() || data.may_be_solid(),
+                is_depth_write_stated: !material.is_opaque() && data.state().depth_write.is_some(),
                 material,
                 wireframe: WireframeKey::of(data.state()),
                 casts_shadows: casts_shadows(data.state()),

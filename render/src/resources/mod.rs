@@ -21,7 +21,7 @@ pub(crate) use geometry::{Geometries, MeshKey};
 pub(crate) use instances::{InstanceBuffers, InstanceRun, rows_of};
 pub(crate) use interned::Interned;
 pub(crate) use layout::{DrawMode, MeshLayout, MeshStyle, OTHER_END};
-pub(crate) use materials::{BatchKey, MaterialKey, MaterialKeys, WireframeKey, casts_shadows};
+pub(crate) use materials::{BatchKey, MaterialKey, MaterialKeys, WireframeKey};
 pub(crate) use morphs::Morphs;
 pub(crate) use textures::{Placeholder, Textures};
 

@@ -4,19 +4,21 @@ use chiaro_core::shader::Composer;
 use chiaro_light::LightFeatures;
 use chiaro_material::{Blending, Frequency, Input, Layer, Level, MaterialUsage, Shading, Sides};
 
-use super::VariantKey;
+use super::{Clip, Mixing, VariantKey};
 use crate::resources::DrawMode;
 
 /// The name and WGSL type of an attribute or a varying.
 pub(super) type Member = (&'static str, &'static str);
 
 /// The layers of a physically based surface, and the flag of each in `physical.wgsl`.
-const PHYSICAL_LAYERS: [(Layer, &str); 5] = [
+const PHYSICAL_LAYERS: [(Layer, &str); 7] = [
     (Layer::Clearcoat, "CLEARCOAT"),
     (Layer::Sheen, "SHEEN"),
     (Layer::Transmission, "TRANSMISSION"),
     (Layer::Iridescence, "IRIDESCENCE"),
     (Layer::Anisotropy, "ANISOTROPY"),
+    (Layer::Dispersion, "DISPERSION"),
+    (Layer::DiffuseTransmission, "DIFFUSE_TRANSMISSION"),
 ];
 
 pub(super) struct Features<'a> {
@@ -33,11 +35,6 @@ impl<'a> Features<'a> {
         let is_lit = lights.is_some() && key.material.shading != Shading::Unlit && key.layout.has_normals();
         let lights = lights.map(|lights| lights.for_surface(is_lit, true, true));
         Self { key, usage, lights: lights.filter(|lights| is_lit || lights.has_fog()), is_lit }
-    }
-
-    /// Whether light comes through the surface, so that it reads the backdrop.
-    pub fn transmits(&self) -> bool {
-        self.is_lit && self.has_layer(Layer::Transmission)
     }
 
     /// The attributes that the vertex stage reads.
@@ -74,7 +71,7 @@ impl<'a> Features<'a> {
             (("uv1", "vec2f"), self.reads(Input::Uv1)),
             (("color", "vec4f"), has_color),
             (("node", "u32"), self.key.purpose.writes_tags()),
-            (("scale", "f32"), self.transmits()),
+            (("scale", "f32"), self.has_thickness()),
             (("diffuse", "vec3f"), is_gouraud),
             (("specular", "vec3f"), is_gouraud),
             (("ambient", "vec3f"), is_gouraud),
@@ -109,6 +106,13 @@ impl<'a> Features<'a> {
             ("CUTOUT", material.cutout),
             ("BLENDED", !material.is_opaque()),
             ("OVERLAY", key.overlay),
+            ("HOLDOUT", key.purpose.is_holdout()),
+            ("SUMMED", key.mixing.is_summed()),
+            ("GLOSS", key.mixing == Mixing::Gloss),
+            ("FILTERS", self.filters_light()),
+            ("TRANSMISSION", self.filters_through_glass()),
+            ("REFRACTS", self.is_lit && self.has_layer(Layer::Transmission) && key.mixing != Mixing::Gloss),
+            ("DETAILED", key.has_detailed_backdrop),
             ("POINTS", mode == DrawMode::Points),
             ("RIBBON", matches!(mode, DrawMode::Lines | DrawMode::Wireframe)),
             ("SQUARE_CAPS", mode == DrawMode::Wireframe),
@@ -133,17 +137,39 @@ impl<'a> Features<'a> {
         self.key.material.shading == Shading::Pbr && self.usage.surface.sets(layer)
     }
 
+    /// Whether it works out how much light goes straight through it.
+    fn filters_light(&self) -> bool {
+        self.key.purpose.asks_what_passes() && !self.key.material.is_opaque() || self.filters_through_glass()
+    }
+
+    fn filters_through_glass(&self) -> bool {
+        self.key.purpose.asks_what_passes() && self.has_layer(Layer::Transmission)
+    }
+
+    fn has_thickness(&self) -> bool {
+        let has_volume = self.has_layer(Layer::Transmission) || self.has_layer(Layer::DiffuseTransmission);
+        self.is_lit && has_volume || self.filters_through_glass()
+    }
+
+    /// Most casters need none, since none of their fragments can be discarded.
     fn has_fragment_stage(&self) -> bool {
-        self.key.purpose.needs_fragment_stage(&self.key.material)
+        let key = self.key;
+        !key.purpose.writes_only_depth() || key.material.cutout || key.has_discards() || self.filters_light()
     }
 
     fn needs_normal(&self) -> bool {
-        self.is_lit || self.key.purpose.writes_geometry() || self.reads(Input::Normal)
+        self.is_lit || self.key.purpose.writes_geometry() || self.reads(Input::Normal) || self.filters_through_glass()
     }
 
     fn needs_position(&self) -> bool {
-        let derives_normal = self.needs_normal() && (self.is_faceted() || !self.key.layout.has("normal"));
-        self.lights.is_some() || self.key.purpose.writes_geometry() || self.reads(Input::Position) || derives_normal
+        let key = self.key;
+        let derives_normal = self.needs_normal() && (self.is_faceted() || !key.layout.has("normal"));
+        let is_for_renderer = self.lights.is_some()
+            || key.purpose.writes_geometry()
+            || key.clip != Clip::None
+            || key.mixing.is_summed()
+            || self.filters_through_glass();
+        is_for_renderer || self.reads(Input::Position) || derives_normal
     }
 
     /// Whether each triangle has one normal, that of its plane.

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use chiaro_core::gpu::{Cull, TargetLayout};
 
-use super::Purpose;
+use super::{Mixing, Purpose};
 use crate::resources::{Interned, MaterialKey, MeshLayout};
 
 /// Where the model matrix comes from.
@@ -40,6 +40,16 @@ pub(crate) enum ValueSource {
     Table,
 }
 
+/// What clip planes do to a draw.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Clip {
+    None,
+    /// They cut it.
+    Planes,
+    /// It lies in one of them, and the others cut it.
+    Cap,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct VariantKey {
     pub material: Interned<MaterialKey>,
@@ -51,9 +61,20 @@ pub(crate) struct VariantKey {
     /// Whether this is the wireframe over a surface, which has a colour of its own.
     pub overlay: bool,
     pub deforms: Deforms,
+    pub mixing: Mixing,
+    pub clip: Clip,
+    /// Whether a texture gives a depth for each pixel, up to which fragments are left out.
+    pub is_cut: bool,
+    /// Whether glass has a second backdrop, with the detail of one tile.
+    pub has_detailed_backdrop: bool,
 }
 
 impl VariantKey {
+    /// Whether anything but its material discards fragments.
+    pub(super) fn has_discards(&self) -> bool {
+        self.clip != Clip::None || self.is_cut
+    }
+
     /// Whether each instance carries its row in the table of values, and its node's tag.
     pub(super) fn has_instance_tags(&self) -> bool {
         self.placement == Placement::PerInstance && (self.values == ValueSource::Table || self.purpose.writes_tags())

@@ -5,6 +5,7 @@
 
 mod features;
 mod key;
+mod mixing;
 mod outputs;
 mod pipelines;
 mod ports;
@@ -14,9 +15,10 @@ mod stages;
 mod tone;
 mod variant;
 
-pub(crate) use key::{Deforms, PipelineKey, Placement, ValueSource, VariantKey};
+pub(crate) use key::{Clip, Deforms, PipelineKey, Placement, ValueSource, VariantKey};
+pub(crate) use mixing::Mixing;
 pub use outputs::SurfaceOutputs;
 pub(crate) use pipelines::{Pipeline, Pipelines};
-pub(crate) use purpose::Purpose;
+pub(crate) use purpose::{Purpose, lets_light_through};
 pub(crate) use roles::{BlockRole, SceneTexture, TextureRole, VertexSource};
 pub(crate) use tone::{Exemption, ToneResponse};

@@ -20,6 +20,9 @@ fn chiaro_describe_layers(point: ptr<function, ChiaroShadingPoint>, matter: Surf
     (*point).roughness = clamp(matter.roughness, CHIARO_LEAST_ROUGHNESS, 1.0);
     (*point).coat = vec4f(matter.clearcoat_normal, clamp(matter.clearcoat_roughness, CHIARO_LEAST_ROUGHNESS, 1.0));
     (*point).sheen_roughness = clamp(matter.sheen_roughness, 0.15, 1.0);
+#if TRANSMISSION
+    (*point).transmission_roughness = max(saturate(matter.roughness) * sqrt(saturate(2.0 * matter.ior - 2.0)), CHIARO_LEAST_ROUGHNESS);
+#endif
 #if ANISOTROPY
     // Where there is no grain, any direction across the normal will do.
     let grain = matter.anisotropy + vec3f(3e-6, 5e-6, 7e-6);
@@ -48,31 +51,8 @@ fn chiaro_mirrored(point: ChiaroShadingPoint, roughness: f32) -> vec3f {
 #endif
 }
 
-#if TRANSMISSION
-var chiaro_backdrop: texture_2d<f32>;
-var chiaro_backdrop_sampler: sampler;
-
-// The light that comes through. The ray is bent once, goes the thickness, and then looks into the picture of the rest
-// of the scene. Where that has nothing, it sees the surroundings.
-fn chiaro_transmitted(point: ChiaroShadingPoint, matter: Surface, scale: f32) -> vec3f {
-    let ior = max(matter.ior, 1.0);
-    let way = max(matter.thickness, 0.0) * scale;
-    let inwards = refract(-point.to_eye, point.normal, 1.0 / ior);
-    let clip = view.relative_to_clip * vec4f(point.relative + inwards * way, 1.0);
-    let uv = clip.xy / max(clip.w, 1e-20) * vec2f(0.5, -0.5) + 0.5;
-    let spread = saturate(matter.roughness) * sqrt(saturate(2.0 * ior - 2.0));
-    let size = vec2f(textureDimensions(chiaro_backdrop));
-    let width = max(0.2 * spread * spread * size.y, 1.0);
-    let away = vec4f(0.4, 0.15, -0.4, -0.15) * (width - 1.0);
-    let level = log2(width);
-    let behind = (textureSampleLevel(chiaro_backdrop, chiaro_backdrop_sampler, uv + away.xy / size, level)
-        + textureSampleLevel(chiaro_backdrop, chiaro_backdrop_sampler, uv + away.zw / size, level)
-        + textureSampleLevel(chiaro_backdrop, chiaro_backdrop_sampler, uv + away.wx / size, level)
-        + textureSampleLevel(chiaro_backdrop, chiaro_backdrop_sampler, uv + away.yz / size, level)) / 4.0;
-    let beyond = chiaro_surroundings(point.relative, select(-point.to_eye, inwards, way > 0.0), spread);
-    return (behind.rgb + beyond * (1.0 - behind.a)) * exp(-matter.absorption * way);
-}
-#endif
+// The share of a pixel of glass through which whatever the image is laid over must show.
+var<private> chiaro_clearness: f32;
 
 // `around` is the diffuse light from all around. `occlusion` is for reflections. A varnish also dims `emissive`.
 fn chiaro_layered(
@@ -89,11 +69,25 @@ fn chiaro_layered(
     let grazing = chiaro_grazing_scattering(n_dot_v, point.roughness);
     let even = direct.ambient + matter.baked;
     let entering = 1.0 - chiaro_reflectance(vec3f(point.dielectric.x), point.dielectric.y, single, grazing);
-    var inside = direct.diffuse + (around + even) * entering;
-#if TRANSMISSION
-    inside = mix(inside, chiaro_transmitted(point, matter, in.scale) * entering, saturate(matter.transmission));
+    var inside = matter.color * (direct.diffuse + (around + even) * entering);
+#if TRANSMISSION || DIFFUSE_TRANSMISSION
+    let way = max(matter.thickness, 0.0) * in.scale;
+    let unabsorbed = exp(-matter.absorption * way);
 #endif
-    var color = matter.color * (1.0 - saturate(matter.metallic)) * inside
+#if DIFFUSE_TRANSMISSION
+    let from_behind = direct.scattered + chiaro_surroundings(point.relative, -point.normal, 1.0) * matter.occlusion * entering;
+    inside = mix(inside, matter.diffuse_transmission_color * unabsorbed * from_behind, saturate(matter.diffuse_transmission));
+#endif
+#if TRANSMISSION
+    let passing = matter.color * unabsorbed * saturate(matter.transmission);
+    inside = inside * (1.0 - saturate(matter.transmission)) + passing * direct.transmitted;
+#endif
+#if REFRACTS
+    let transmitted = chiaro_transmitted(point, matter, way, passing * entering);
+    inside += transmitted.rgb;
+    chiaro_clearness = transmitted.a * (1.0 - saturate(matter.metallic));
+#endif
+    var color = inside * (1.0 - saturate(matter.metallic))
         + direct.specular * chiaro_multiple_scattering(point.f0, single)
         + (chiaro_mirrored(point, saturate(matter.roughness)) * occlusion + even) * chiaro_reflectance(point.f0, point.f90, single, grazing);
 #if SHEEN
@@ -111,6 +105,7 @@ fn chiaro_layered(
     color = mix(color, mirrored * occlusion + even, share)
         + direct.coat * (saturate(matter.clearcoat) * mix(0.04, 1.0, chiaro_schlick_weight(facing)));
     *emissive *= 1.0 - share;
+    chiaro_clearness *= 1.0 - share;
 #endif
     return color;
 }

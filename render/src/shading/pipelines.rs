@@ -5,10 +5,9 @@ use std::rc::Rc;
 use chiaro_core::Result;
 use chiaro_core::gpu::{Device, PipelineDesc, PipelineId, PipelineState, Primitive, TargetLayout, Winding};
 use chiaro_core::shader::ShaderError;
-use chiaro_material::MaterialUsage;
+use chiaro_material::{Layer, MaterialUsage, Shading};
 use rustc_hash::FxHashMap;
 
-use super::features::Features;
 use super::variant::Variant;
 use super::{PipelineKey, VariantKey};
 use crate::resources::{DrawMode, Interned, MaterialKey};
@@ -57,10 +56,11 @@ impl Pipelines {
         self.pipelines.contains_key(key)
     }
 
-    /// Whether a variant reads the backdrop, which is known without compiling it.
-    pub fn transmits(&mut self, key: &VariantKey) -> bool {
-        let usage = self.usage(&key.material, key.layout.has("tangent"));
-        Features::new(key, &usage).transmits()
+    /// Whether light comes through a material where it is lit, which is known without compiling it.
+    pub fn transmits(&mut self, material: &Interned<MaterialKey>) -> bool {
+        material.code.may_transmit()
+            && material.shading == Shading::Pbr
+            && self.usage(material, false).surface.sets(Layer::Transmission)
     }
 
     /// What a material's code touches. It is empty for code that cannot be parsed, which compiling it will report.
@@ -123,7 +123,8 @@ fn state_of(key: &PipelineKey) -> PipelineState {
         own.depth_bias.constant = own.depth_bias.constant.saturating_add(4);
     }
 
-    let mut state = key.variant.purpose.pipeline_state(material, key.variant.overlay, own);
+    let of_purpose = key.variant.purpose.pipeline_state(material, key.variant.overlay, own);
+    let mut state = key.variant.mixing.pipeline_state(of_purpose);
     state.front = if key.mirrored { Winding::Clockwise } else { Winding::CounterClockwise };
     state.cull = key.cull;
     state

@@ -1,9 +1,9 @@
 //! What a pass wants from the meshes that it draws.
 //!
-//! All that differs between purposes stands in this file and at the end of `surface.wgsl`. Other code asks the methods
+//! All that differs between purposes stands in this file and in `fragment.wgsl`. Other code asks the methods
 //! here, and never matches on a purpose.
 
-use chiaro_core::gpu::{Blend, BlendComponent, BlendFactor, Compare, DepthBias, PipelineState};
+use chiaro_core::gpu::{Blend, BlendComponent, BlendFactor, BlendOperation, Compare, DepthBias, PipelineState};
 use chiaro_light::LightFeatures;
 use chiaro_material::{Blending, Shading};
 use chiaro_scene::Mesh;
@@ -21,8 +21,18 @@ pub(crate) enum Purpose {
     Holdout(Option<LightFeatures>),
     /// Normal and distance in one attachment, and the node's tag in another.
     Surfaces,
-    /// Depth alone, for a shadow map.
+    /// Depth alone, of what stops all light, for a shadow map.
     Shadow,
+    /// What they let through multiplies the image, whose alpha keeps the nearest of them as 1 less its depth.
+    ShadowTint,
+    /// What glass lets through multiplies the image.
+    Filter,
+    /// Depth alone, where a blended surface has full alpha. The pass has a colour attachment, which is left alone.
+    SolidDepth,
+    /// The depth of the nearest fragment that can be seen, in the colour attachment too.
+    Peel,
+    /// Each fragment that can be seen adds 1/255.
+    Count,
     /// Depth alone, of what will then be drawn in colour.
     Depth,
     /// What a program's own code makes of them.
@@ -54,17 +64,19 @@ impl Purpose {
 impl Purpose {
     #[inline]
     pub fn accepts_mesh(&self, mesh: &Mesh) -> bool {
-        mesh.casts_shadows || !matches!(self, Self::Shadow)
+        mesh.casts_shadows || self.is_seen_by_camera()
     }
 
-    pub fn accepts_material(&self, key: &BatchKey) -> bool {
+    pub fn accepts_material(&self, key: &BatchKey, is_glass: bool) -> bool {
         let material = &*key.material;
         let is_solid = material.is_opaque() && !material.has_own_stages();
         match self {
             Self::Color(_) | Self::Unmapped(..) | Self::Holdout(_) => true,
+            Self::Filter | Self::SolidDepth | Self::Peel | Self::Count => true,
             // Only the shadows on a catcher can be seen.
             Self::Surfaces => material.shading != Shading::ShadowCatcher,
-            Self::Shadow => key.casts_shadows,
+            Self::Shadow => key.casts_shadows && key.may_be_solid,
+            Self::ShadowTint => key.casts_shadows && lets_light_through(material, is_glass),
             Self::Outputs(_) => is_solid,
             // Any other state could give another depth, or another colour, when the mesh's turn comes.
             Self::Depth => {
@@ -79,17 +91,32 @@ impl Purpose {
     }
 
     pub fn accepts_mode(&self, mode: DrawMode) -> bool {
-        mode == DrawMode::Triangles || !matches!(self, Self::Shadow | Self::Depth)
+        mode == DrawMode::Triangles || !matches!(self, Self::Shadow | Self::ShadowTint | Self::Depth)
     }
 
     /// Whether it draws surfaces as a camera sees them. A light sees both sides of each, and none as blended.
     pub fn is_seen_by_camera(&self) -> bool {
-        !matches!(self, Self::Shadow)
+        !matches!(self, Self::Shadow | Self::ShadowTint)
     }
 
-    /// Whether it draws colour, and so also the wireframe over a surface and a material's own fragment stage.
+    /// Whether a light must see only the sides of a closed mesh that a camera would, since each one counts.
+    pub fn counts_each_side(&self) -> bool {
+        matches!(self, Self::ShadowTint)
+    }
+
+    /// Whether it draws colour, and so also a material's own fragment stage.
     pub fn draws_color(&self) -> bool {
         matches!(self, Self::Color(_) | Self::Unmapped(..) | Self::Holdout(_))
+    }
+
+    /// Whether it draws the lines that lie over surfaces: wireframes, and the outlines of caps.
+    pub fn draws_overlays(&self) -> bool {
+        self.draws_color() || matches!(self, Self::Peel | Self::Count)
+    }
+
+    /// Whether some surfaces may be holdouts, so that an image's alpha is not all that they cover.
+    pub fn has_holdouts(&self) -> bool {
+        matches!(self, Self::Unmapped(..))
     }
 
     /// Whether each fragment says which node it belongs to.
@@ -116,7 +143,8 @@ impl Purpose {
                 let lights = if material.is_opaque() { lights } else { lights.with_screen_occlusion(false) };
                 Self::Color(lights.for_surface(material.shading != Shading::Unlit, receives_shadows, material.fog))
             }
-            Self::Depth => Self::Shadow,
+            // What lets no light through has one shader for both.
+            Self::Depth if !material.code.may_transmit() => Self::Shadow,
             _ => self.clone(),
         }
     }
@@ -134,12 +162,17 @@ impl Purpose {
         if let Self::Outputs(outputs) = self { Some(outputs) } else { None }
     }
 
-    /// The flag that chooses its fragment stage in `surface.wgsl` and `whole.wgsl`.
+    /// The flag that chooses its fragment stage in `fragment.wgsl` and `whole.wgsl`.
     pub(super) fn shader_flag(&self) -> &'static str {
         match self {
             Self::Color(_) | Self::Unmapped(..) | Self::Holdout(_) => "COLOR",
             Self::Surfaces => "SURFACES",
             Self::Shadow | Self::Depth => "SHADOW",
+            Self::ShadowTint => "SHADOW_TINT",
+            Self::Filter => "FILTER",
+            Self::SolidDepth => "SOLID_DEPTH",
+            Self::Peel => "PEEL",
+            Self::Count => "COUNT",
             Self::Outputs(_) => "OUTPUTS",
         }
     }
@@ -149,9 +182,17 @@ impl Purpose {
         matches!(self, Self::Surfaces)
     }
 
-    /// Most casters need no fragment stage, since none of their fragments can be discarded.
-    pub(super) fn needs_fragment_stage(&self, material: &MaterialKey) -> bool {
-        !matches!(self, Self::Shadow | Self::Depth) || material.cutout || !material.is_opaque()
+    pub(super) fn writes_only_depth(&self) -> bool {
+        matches!(self, Self::Shadow | Self::Depth)
+    }
+
+    /// Whether it needs to know how much light goes through a surface.
+    pub(super) fn asks_what_passes(&self) -> bool {
+        matches!(self, Self::Shadow | Self::ShadowTint | Self::Filter)
+    }
+
+    pub(super) fn is_holdout(&self) -> bool {
+        matches!(self, Self::Holdout(_))
     }
 
     /// What it makes of the depth and stencil state that a material asks for, and the blending that it adds.
@@ -163,6 +204,18 @@ impl Purpose {
     ) -> PipelineState {
         match self {
             Self::Shadow | Self::Depth => return PipelineState::default(),
+            Self::ShadowTint => return blending_only(Blend { color: MULTIPLY, alpha: GREATEST }),
+            Self::Filter => return blending_only(Blend { color: MULTIPLY, ..Blend::OVER }),
+            Self::Count => return blending_only(Blend { color: ADD, alpha: ADD }),
+            Self::Peel => {
+                let depth_bias = state.depth_bias;
+                state = PipelineState::default();
+                state.depth_bias = depth_bias;
+            }
+            Self::SolidDepth => {
+                state.color_write = false;
+                state.depth_write = true;
+            }
             Self::Outputs(_) => {}
             Self::Surfaces => state.depth_write |= !material.is_opaque() && material.color_write,
             Self::Color(_) | Self::Unmapped(..) if overlay => state.blend = Some(Blend::OVER),
@@ -171,6 +224,23 @@ impl Purpose {
         }
         state
     }
+}
+
+/// Whether a caster has a shadow that is not full. The alpha of a material's own fragment stage is not known.
+pub(crate) fn lets_light_through(material: &MaterialKey, is_glass: bool) -> bool {
+    is_glass || !material.is_opaque() && !material.has_own_stages()
+}
+
+pub(super) const ADD: BlendComponent = BlendComponent::sum(BlendFactor::One, BlendFactor::One);
+const MULTIPLY: BlendComponent = BlendComponent::sum(BlendFactor::Zero, BlendFactor::Source);
+const GREATEST: BlendComponent = BlendComponent { operation: BlendOperation::Max, ..ADD };
+
+/// It tests depth, and does not write it.
+fn blending_only(blend: Blend) -> PipelineState {
+    let mut state = PipelineState::default();
+    state.blend = Some(blend);
+    state.depth_write = false;
+    state
 }
 
 fn blend_of(material: &MaterialKey) -> Option<Blend> {

@@ -20,6 +20,8 @@ pub(crate) enum BlockRole {
     Values,
     /// The one node of a draw.
     Object,
+    /// The clip planes of a draw.
+    Clip,
 }
 
 impl BlockRole {
@@ -30,6 +32,7 @@ impl BlockRole {
             "chiaro_shadows" => Self::Shadows,
             "chiaro_values" => Self::Values,
             "chiaro_object" => Self::Object,
+            "chiaro_clipping" => Self::Clip,
             _ => return None,
         })
     }
@@ -47,6 +50,10 @@ pub(crate) enum TextureRole {
     Morphs,
     /// What lies behind a surface that lets light through.
     Backdrop,
+    /// The same for one tile, with all its pixels.
+    BackdropDetail,
+    /// The depth up to which fragments are left out.
+    Cut,
     Scene(SceneTexture),
 }
 
@@ -59,6 +66,8 @@ pub(crate) enum SceneTexture {
     ShadowAtlas,
     /// The same atlas, for its values.
     ShadowDepths,
+    /// What translucent casters let through.
+    ShadowTints,
     Occlusion,
 }
 
@@ -70,11 +79,14 @@ impl TextureRole {
             "chiaro_poses" => Self::Poses,
             "chiaro_morphs" => Self::Morphs,
             "chiaro_backdrop" => Self::Backdrop,
+            "chiaro_backdrop_detail" => Self::BackdropDetail,
+            "chiaro_cut" => Self::Cut,
             "chiaro_light_table" => Self::Scene(SceneTexture::LightTable),
             "chiaro_environment" => Self::Scene(SceneTexture::Environment),
             "chiaro_probes" => Self::Scene(SceneTexture::Probes),
             "chiaro_shadow_atlas" => Self::Scene(SceneTexture::ShadowAtlas),
             "chiaro_shadow_depths" => Self::Scene(SceneTexture::ShadowDepths),
+            "chiaro_shadow_tints" => Self::Scene(SceneTexture::ShadowTints),
             "chiaro_screen_occlusion" => Self::Scene(SceneTexture::Occlusion),
             _ => return None,
         })

@@ -19,7 +19,10 @@ fn chiaro_light_at_vertex(relative: vec3f, normal: vec3f) -> ChiaroLighting {
 
 fn chiaro_direct_light(in: ChiaroVaryings, point: ChiaroShadingPoint, front_facing: bool) -> ChiaroLighting {
 #if PER_VERTEX
-    var light = ChiaroLighting(in.diffuse, in.specular, in.ambient, vec3f(0.0), vec3f(0.0), vec3f(0.0));
+    var light: ChiaroLighting;
+    light.diffuse = in.diffuse;
+    light.specular = in.specular;
+    light.ambient = in.ambient;
 #if TWO_SIDED
     light.diffuse = select(in.back_diffuse, in.diffuse, front_facing);
     light.specular = select(in.back_specular, in.specular, front_facing);

@@ -7,7 +7,7 @@ use chiaro_material::Level;
 
 use super::features::Features;
 use super::ports::{Ports, VertexBuffers};
-use super::{Placement, ValueSource, VariantKey};
+use super::{Clip, Placement, ValueSource, VariantKey};
 use crate::resources::OTHER_END;
 
 /// Up to this many rows of a table go from the vertex stage as flat varyings, which is cheaper than each fragment
@@ -44,6 +44,7 @@ pub(super) fn add_for_own_stages(
     buffers.add_instance(key, &mut instance);
     composer.define(key.purpose.shader_flag());
     add_instance_code(composer, key, rows, &instance.declare("ChiaroInstance", ""))?;
+    add_discards(composer, key)?;
     composer.add(&Source::new("chiaro::whole", include_str!("whole.wgsl")))?;
     Ok(buffers)
 }
@@ -61,8 +62,8 @@ pub(super) fn add_for_surface(
         composer.add(&Source::new("chiaro::light", chiaro_light::WGSL))?;
     }
     if features.is_lit {
-        let shading = vertex_shininess(key) + include_str!("shade.wgsl") + include_str!("physical.wgsl");
-        composer.add(&Source::new("chiaro::shade", &shading))?;
+        let shading = [include_str!("shade.wgsl"), include_str!("physical.wgsl"), include_str!("refraction.wgsl")];
+        composer.add(&Source::new("chiaro::shade", &(vertex_shininess(key) + &shading.concat())))?;
     }
 
     let mut interface = Interface::new(key);
@@ -86,8 +87,15 @@ pub(super) fn add_for_surface(
         composer.add(&Source::new("chiaro::deform", include_str!("deform.wgsl")))?;
     }
     composer.add(&Source::new("chiaro::widen", include_str!("widen.wgsl")))?;
+    add_discards(composer, key)?;
     composer.add(&Source::new("chiaro::surface", include_str!("surface.wgsl")))?;
+    composer.add(&Source::new("chiaro::fragment", include_str!("fragment.wgsl")))?;
     Ok(buffers)
+}
+
+fn add_discards(composer: &mut Composer, key: &VariantKey) -> Result<(), ShaderError> {
+    composer.define_each([("CLIPPED", key.clip != Clip::None), ("CAP", key.clip == Clip::Cap), ("CUT", key.is_cut)]);
+    composer.add(&Source::new("chiaro::discards", include_str!("discards.wgsl")))
 }
 
 /// Adds the generated `structs`, and the code that loads the model matrix and the material's values.

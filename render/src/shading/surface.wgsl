@@ -1,5 +1,5 @@
-// The stages around a material's `displace` and `surface`. `READ_x` means that the geometry's x is read, and `PASS_x`
-// that x goes on to the fragment stage.
+// The vertex stage around a material's `displace`, and the `Fragment` that it leads to. `READ_x` means that the
+// geometry's x is read, and `PASS_x` that x goes on to the fragment stage.
 
 fn chiaro_vertex_at(in: ChiaroInput, position: vec3f) -> Vertex {
     var vertex = Vertex(position, vec3f(0.0), vec4f(0.0), vec2f(0.0), vec2f(0.0), vec4f(1.0));
@@ -60,7 +60,11 @@ fn chiaro_vertex(stored: ChiaroInput, instance: ChiaroInstance) -> ChiaroVarying
 #endif
     let relative = chiaro_relative(vertex.position);
     var out: ChiaroVaryings;
+#if CAP
+    out.clip = view.relative_to_clip * vec4f(chiaro_lifted(relative), 1.0);
+#else
     out.clip = view.relative_to_clip * vec4f(relative, 1.0);
+#endif
 #if RIBBON
     let corner = chiaro_ribbon_corner(instance.vertex, here, other, beyond, any(in.chiaro_beyond != in.position) && !clipped);
     // Just outside, so that the join to the next segment is clipped away.
@@ -158,84 +162,3 @@ fn chiaro_fragment_of(in: ChiaroVaryings, front_facing: bool) -> Fragment {
 #endif
     return point;
 }
-
-#if !DEPTH_ONLY
-@fragment
-#if SHADOW
-fn chiaro_fragment(in: ChiaroVaryings, @builtin(front_facing) front_facing: bool) {
-#else if OUTPUTS
-fn chiaro_fragment(in: ChiaroVaryings, @builtin(front_facing) front_facing: bool) -> chiaro_own_Outputs {
-#else if SURFACES
-fn chiaro_fragment(in: ChiaroVaryings, @builtin(front_facing) front_facing: bool) -> ChiaroSurfaceOutput {
-#else
-fn chiaro_fragment(in: ChiaroVaryings, @builtin(front_facing) front_facing: bool) -> @location(0) vec4f {
-#endif
-    chiaro_receive_own(in);
-    chiaro_unpack_values();
-    let point = chiaro_fragment_of(in, front_facing);
-#if COLORS
-    var matter = surface(point);
-#else
-    var matter = default_surface(point);
-#endif
-#if CUTOUT
-    if matter.alpha < bitcast<f32>(chiaro_value_row(CHIARO_STATE_ROW).x) {
-        discard;
-    }
-#endif
-
-#if SHADOW
-#if BLENDED
-    if matter.alpha < 0.5 {
-        discard;
-    }
-#endif
-#else if SURFACES
-#if BLENDED
-    // Adding black, or multiplying by white, changes nothing either.
-#if ADDITIVE
-    let change = matter.color + matter.emissive;
-#else if MULTIPLY
-    let change = abs(matter.color + matter.emissive - 1.0);
-#else
-    let change = vec3f(1.0);
-#endif
-    if matter.alpha < 1.0 / 255.0 || all(change < vec3f(1e-4)) {
-        discard;
-    }
-#endif
-    return ChiaroSurfaceOutput(vec4f(chiaro_direction(matter.normal), dot(in.relative, view.forward)), in.node + 1u);
-#else if OUTPUTS
-    return chiaro_own_outputs(point, matter);
-#else if OVERLAY
-    return bitcast<vec4f>(chiaro_value_row(CHIARO_STATE_ROW + 1u));
-#else
-#if LIT
-    let shaded = chiaro_shade(in, point, matter);
-#else
-    let shaded = vec4f(matter.color + matter.emissive, matter.alpha);
-#endif
-    // NaN becomes black and infinity white, or either would spoil every pixel that it is averaged into.
-    let light = shaded.rgb;
-    var color = select(vec3f(light > vec3f(0.0)), min(light, vec3f(65504.0)), abs(light) < vec3f(3e38));
-    var coverage = 1.0;
-#if FOG_TO_BACKGROUND
-    coverage = chiaro_fog(length(in.relative));
-#else if FOG
-    // What adds to the picture, or multiplies it, fades to having no effect.
-#if ADDITIVE
-    let haze = vec3f(0.0);
-#else if MULTIPLY
-    let haze = vec3f(1.0);
-#else
-    let haze = chiaro_lights.fog_color;
-#endif
-    color = mix(haze, color, chiaro_fog(length(in.relative)));
-#endif
-#if BLENDED
-    coverage *= saturate(shaded.a);
-#endif
-    return vec4f(color, 1.0) * coverage;
-#endif
-}
-#endif

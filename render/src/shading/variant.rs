@@ -12,7 +12,7 @@ use super::{BlockRole, TextureRole, VariantKey, VertexSource};
 use crate::resources::DrawMode;
 
 /// A material with no more textures than this fits beside all that [`TextureRole::named`] lists, and a reflection.
-const ALWAYS_ROOM_FOR: usize = DeviceLimits::TEXTURES - 11;
+const ALWAYS_ROOM_FOR: usize = DeviceLimits::TEXTURES - 14;
 
 /// A shader, and what a draw must bind for it.
 pub(crate) struct Variant {
@@ -44,10 +44,10 @@ impl Variant {
         }
         let Composed { composer, buffers, packing, state_rows } = compose_with_textures_that_fit(key, usage)?;
         // A material's own fragment stage gives a colour, so for any other purpose the renderer's takes its place.
-        let shader = if key.material.has_own_stages() && !key.purpose.draws_color() {
-            composer.compile_with_fragment("chiaro_fragment")?
-        } else {
-            composer.compile()?
+        let shader = match key.material.has_own_stages() {
+            true if !key.purpose.draws_color() => composer.compile_with_fragment("chiaro_fragment")?,
+            true if key.has_discards() => composer.compile_with_guard("chiaro_guard")?,
+            _ => composer.compile()?,
         };
 
         let unknown = |input: &str| ShaderError::new(name, format!("the renderer has nothing to bind to `{input}`"));

@@ -1,18 +1,25 @@
 //! The textures that the scene is drawn into.
 
-use chiaro_core::gpu::{Format, GraphTexture, Load, Pass, Samples, TextureDesc, TextureUsage};
+use chiaro_core::gpu::{
+    Attachment, Format, GraphTexture, Load, Pass, Samples, Section, TargetLayout, TextureDesc, TextureUsage,
+};
+use chiaro_core::{Rect, Size};
 use glam::Vec4;
 
 use crate::Clear;
-use crate::frame::{DEPTH_FORMAT, DepthStorage, Frame, PreparedView};
+use crate::frame::{DEPTH_FORMAT, DepthStorage, Frame, LIGHT_FORMAT, PreparedView};
 
 #[derive(Clone, Copy)]
 pub(super) struct Attachments {
     /// The colours, with one sample in each pixel.
-    pub image: GraphTexture,
+    pub image: Attachment,
     /// The multisampled colours that are resolved into `image`.
     samples: Option<GraphTexture>,
     pub depth: GraphTexture,
+    pub size: Size,
+    /// Where the view lies in them, and the pixels that may change.
+    pub viewport: Rect,
+    pub scissor: Rect,
     /// How the next pass that draws into them begins.
     pub color_load: Load<Vec4>,
     pub depth_load: Load<f32>,
@@ -22,17 +29,20 @@ pub(super) struct Attachments {
 
 pub(super) fn declare(frame: &mut Frame<'_>, view: &PreparedView) -> Attachments {
     let plan = &view.plan;
-    let image = plan.output.picture;
-    let (depth, is_blank) = match view.depth {
-        DepthStorage::Target(buffer) => (frame.graph.import("depth", buffer.texture), buffer.is_blank),
-        DepthStorage::Transient => (transient_depth(frame, view), true),
+    let image = if plan.is_indirect {
+        frame.graph.transient("picture", plan.output.picture)
+    } else {
+        view.destination.import(frame)
     };
-    let clears_all_depth = is_blank || plan.covers_image() && view.clear != Clear::Nothing;
+    let mut attachments = declare_around(frame, view, image);
+    let mut is_depth_blank = true;
+    if let DepthStorage::Target(buffer) = view.depth {
+        attachments.depth = frame.graph.import("depth", buffer.texture);
+        is_depth_blank = buffer.is_blank;
+    }
+    let clears_all_depth = is_depth_blank || plan.covers_image() && view.clear != Clear::Nothing;
     let clears_all_color = plan.is_indirect || plan.fills_destination;
     Attachments {
-        image: if plan.is_indirect { frame.graph.transient("picture", image) } else { view.destination.import(frame) },
-        samples: transient_samples(frame, view),
-        depth,
         color_load: if clears_all_color {
             Load::Clear(plan.clear_color.unwrap_or_default())
         } else {
@@ -40,44 +50,77 @@ pub(super) fn declare(frame: &mut Frame<'_>, view: &PreparedView) -> Attachments
         },
         depth_load: if clears_all_depth { Load::Clear(1.0) } else { Load::Keep },
         depth_needs_wipe: view.needs_wipe(),
+        ..attachments
     }
 }
 
 /// Cleared textures like the view's own, for drawing the scene a second time.
 pub(super) fn declare_apart(frame: &mut Frame<'_>, view: &PreparedView, name: &'static str) -> Attachments {
-    Attachments {
-        image: frame.graph.transient(name, view.plan.output.picture),
-        samples: transient_samples(frame, view),
-        depth: transient_depth(frame, view),
-        color_load: Load::Clear(Vec4::ZERO),
-        depth_load: Load::Clear(1.0),
-        depth_needs_wipe: false,
-    }
+    let image = frame.graph.transient(name, view.plan.output.picture);
+    declare_around(frame, view, image)
 }
 
-fn transient_samples(frame: &mut Frame<'_>, view: &PreparedView) -> Option<GraphTexture> {
-    let desc = attachment_only(view, view.plan.output.picture.format);
-    (desc.samples != Samples::One).then(|| frame.graph.transient("samples", desc))
-}
-
-fn transient_depth(frame: &mut Frame<'_>, view: &PreparedView) -> GraphTexture {
-    frame.graph.transient("depth", attachment_only(view, DEPTH_FORMAT))
-}
-
-fn attachment_only(view: &PreparedView, format: Format) -> TextureDesc {
+fn declare_around(frame: &mut Frame<'_>, view: &PreparedView, image: GraphTexture) -> Attachments {
     let plan = &view.plan;
-    TextureDesc::target(plan.output.picture.size, format)
-        .with_usage(TextureUsage::AttachmentOnly)
-        .with_samples(plan.samples)
+    let attachments = Attachments::new(frame, image.into(), plan.output.picture, plan.samples);
+    Attachments { viewport: plan.viewport, scissor: plan.scissor, ..attachments }
+}
+
+/// What goes with an image in [`LIGHT_FORMAT`] that a view fills.
+pub(super) fn declare_for_light(
+    frame: &mut Frame<'_>,
+    image: Attachment,
+    size: Size,
+    samples: Samples,
+    background: Vec4,
+) -> Attachments {
+    let attachments = Attachments::new(frame, image, TextureDesc::target(size, LIGHT_FORMAT), samples);
+    Attachments { color_load: Load::Clear(background), ..attachments }
+}
+
+/// The layout of [`declare_for_light`].
+pub(super) fn light_targets(samples: Samples) -> TargetLayout {
+    TargetLayout { colors: vec![LIGHT_FORMAT], depth: Some(DEPTH_FORMAT), samples }
+}
+
+pub(super) fn attachment_only(size: Size, format: Format, samples: Samples) -> TextureDesc {
+    TextureDesc::target(size, format).with_usage(TextureUsage::AttachmentOnly).with_samples(samples)
 }
 
 impl Attachments {
+    fn new(frame: &mut Frame<'_>, image: Attachment, desc: TextureDesc, samples: Samples) -> Self {
+        let TextureDesc { size, format, .. } = desc;
+        let is_multisampled = samples != Samples::One;
+        Self {
+            image,
+            samples: is_multisampled.then(|| frame.graph.transient("samples", attachment_only(size, format, samples))),
+            depth: frame.graph.transient("depth", attachment_only(size, DEPTH_FORMAT, samples)),
+            size,
+            viewport: size.into(),
+            scissor: size.into(),
+            color_load: Load::Clear(Vec4::ZERO),
+            depth_load: Load::Clear(1.0),
+            depth_needs_wipe: false,
+        }
+    }
+
     pub fn attach_to<'a>(&self, pass: Pass<'a>) -> Pass<'a> {
-        let pass = match self.samples {
-            None => pass.color(self.image, self.color_load),
-            Some(samples) => pass.resolved_color(samples, self.color_load, self.image),
-        };
-        pass.depth(self.depth, self.depth_load)
+        match self.samples {
+            None => self.attach_unresolved(pass),
+            Some(samples) => {
+                pass.resolved_color(samples, self.color_load, self.image).depth(self.depth, self.depth_load)
+            }
+        }
+    }
+
+    /// For a pass that is not the last to draw into them.
+    pub fn attach_unresolved<'a>(&self, pass: Pass<'a>) -> Pass<'a> {
+        pass.color(self.samples.map_or(self.image, Into::into), self.color_load).depth(self.depth, self.depth_load)
+    }
+
+    /// Draws within the view.
+    pub fn section<'a>(&self, draws: impl Into<Section<'a>>) -> Section<'a> {
+        draws.into().viewport(self.viewport).scissor(self.scissor)
     }
 
     /// The same, for the pass after one that drew depth.

@@ -32,9 +32,10 @@ pub(super) fn add_passes(
     attachments: Attachments,
     extension: Option<Extension<'_>>,
 ) -> Result<GraphTexture, RenderError> {
-    let Some(extend) = extension else { return Ok(attachments.image) };
+    let Some(extend) = extension else { return Ok(attachments.image.texture) };
     let host = EffectHost { frame, view, lighting };
-    let mut passes = Passes { host, main: &meshes.request, attachments, image: attachments.image, lists_used: 0 };
+    let mut passes =
+        Passes { host, main: &meshes.request, attachments, image: attachments.image.texture, lists_used: 0 };
     extend(&mut passes)?;
     Ok(passes.image)
 }
@@ -160,6 +161,9 @@ impl<'a> Passes<'_, 'a> {
         // The program's pass has none of the inputs that ours has.
         request.bindings.target = None;
         request.bindings.transmission = Transmission::Environment;
+        request.bindings.has_detailed_backdrop = false;
+        request.view.is_cut_out = false;
+        request.transparency = None;
 
         let frame = &mut *self.host.frame;
         let cache = frame.caches.of_view_at::<Cache>(self.lists_used);

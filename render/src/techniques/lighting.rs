@@ -9,7 +9,7 @@ use crate::list::{Bindings, Context, Draws, MeshList, Request};
 use crate::shading::Purpose;
 use crate::{Result, ShadowDebug};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Lighting {
     pub environment: Option<Prefiltered>,
     pub shadows: Option<ShadowMaps>,
@@ -27,9 +27,12 @@ pub(super) struct Prefiltered {
     pub side: u32,
 }
 
+#[derive(Clone)]
 pub(super) struct ShadowMaps {
     pub block: BufferSlice,
     pub atlas: TextureId,
+    /// What translucent casters let through, if there are any.
+    pub tints: Option<TextureId>,
     /// The light of each map. Those of one light lie together.
     pub lights: Vec<u32>,
     /// Whether the number of maps changes as the camera moves, as that of cascades does.
@@ -42,6 +45,7 @@ impl ShadowMaps {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Probes {
     pub texture: TextureId,
     /// Each probe and its position, in the order of their tiles.
@@ -53,6 +57,7 @@ impl Lighting {
     pub fn read_by<'a>(&self, pass: Pass<'a>, graph: &mut Graph<'a>) -> Pass<'a> {
         let single = [
             ("shadow atlas", self.shadows.as_ref().map(|shadows| shadows.atlas)),
+            ("shadow tints", self.shadow_tints()),
             ("probes", self.probes.as_ref().map(|probes| probes.texture)),
             ("occlusion", self.occlusion),
         ];
@@ -61,10 +66,15 @@ impl Lighting {
         single.chain(reflections).fold(pass, |pass, (name, texture)| pass.read(graph.import(name, texture)))
     }
 
+    pub fn shadow_tints(&self) -> Option<TextureId> {
+        self.shadows.as_ref()?.tints
+    }
+
     pub fn bindings(&self) -> Bindings {
         Bindings {
             shadows: self.shadows.as_ref().map(|shadows| shadows.block),
             shadow_atlas: self.shadows.as_ref().map(|shadows| shadows.atlas),
+            shadow_tints: self.shadow_tints(),
             environment: self.environment.map(|environment| environment.texture),
             probes: self.probes.as_ref().map(|probes| probes.texture),
             occlusion: self.occlusion,
@@ -141,6 +151,7 @@ impl LitList {
         }
         let features = self.lights.finish(&mut self.block.words, &mut self.table.words);
         let features = features.with_screen_occlusion(lighting.occlusion.is_some());
+        let features = features.with_tinted_shadows(lighting.shadow_tints().is_some());
         if context.settings.shadow_debug == ShadowDebug::Cascades { features.showing_cascades() } else { features }
     }
 }

@@ -4,6 +4,7 @@
 use chiaro_scene::Scene;
 
 use super::lighting::{FogBlend, Lighting, LitList, LitMeshes};
+use super::{backdrops, refraction};
 use crate::Result;
 use crate::frame::{Frame, Plan, PreparedView};
 use crate::list::{Bindings, Request, Transmission};
@@ -16,6 +17,10 @@ pub(super) fn prepare(frame: &mut Frame<'_>, view: &PreparedView, lighting: &Lig
     let mut request = Request::new(view.params, Purpose::unlit(), view.plan.targets());
     request.bindings =
         Bindings { target: Some(view.destination.id()), transmission: Transmission::Backdrop, ..lighting.bindings() };
+    // All that a HUD has is flat and faces the screen, so sorting is right.
+    request.transparency = view.params.snap.is_none().then_some(frame.context.settings.transparency);
+    request.view.is_cut_out = backdrops::is_cut_out(frame, view);
+    refraction::prepare(&frame.context, &mut request);
     let fog = fog_blend(frame.context.scene, &view.plan);
     frame.caches.of_view::<MainList>().borrow_mut().0.update(&mut frame.context, lighting, request, fog)
 }

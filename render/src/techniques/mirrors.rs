@@ -7,9 +7,9 @@ use glam::{Affine3A, Mat3, Vec3};
 use super::lighting::{Lighting, LitList};
 use super::secondary_view::{self, SecondaryView};
 use crate::Result;
-use crate::frame::{ClipPlanes, Frame, LIGHT_FORMAT, PreparedView};
+use crate::frame::{Frame, LIGHT_FORMAT, NearFar, PreparedView};
 use crate::gpu::OwnedTexture;
-use crate::list::{Context, ViewParams};
+use crate::list::{Context, Transmission, ViewParams};
 use crate::tracking::{Bounds, Frustum};
 
 /// Mirrors that are further away than this many others are black.
@@ -32,24 +32,29 @@ struct Mirror {
 }
 
 /// Returns the node and the reflection of each mirror that the view may show. Mirrors are black in each other.
+///
+/// `params` are the view's own, or those for another part of its picture.
 pub(super) fn add_passes(
     frame: &mut Frame<'_>,
     view: &PreparedView,
+    params: &ViewParams,
     lighting: &Lighting,
 ) -> Result<Vec<(u32, TextureId)>> {
     let mut reflections = Vec::new();
-    for (slot, mirror) in nearest_in_view(&frame.context, view.viewpoint()).iter().enumerate() {
-        let cache = frame.caches.of_view_at::<Cache>(slot);
+    for mirror in &nearest_in_view(&frame.context, view.viewpoint()) {
+        let cache = frame.caches.next_of_view::<Cache>();
         let mut cache = cache.borrow_mut();
-        let desc = TextureDesc::target(view.params.viewport.size(), LIGHT_FORMAT);
+        let desc = TextureDesc::target(params.viewport.size(), LIGHT_FORMAT);
         let texture = frame.context.gpu.texture_in(&mut cache.reflection, desc)?;
         let reflected = SecondaryView {
-            params: reflected_params(frame, view, mirror)?,
+            params: reflected_params(frame, &view.stated, params, mirror)?,
             samples: view.plan.samples,
             hidden: Some(mirror.node),
+            transparency: frame.context.settings.transparency,
+            transmission: Transmission::Backdrop,
             target: frame.graph.import("reflection", texture).into(),
         };
-        secondary_view::add_pass(frame, lighting, &mut cache.list, &reflected)?;
+        secondary_view::add_passes(frame, lighting, &mut cache.list, reflected)?;
         reflections.push((mirror.node, texture));
     }
     Ok(reflections)
@@ -85,8 +90,12 @@ fn plane_of(mesh: &Mesh, world: &Affine3A) -> Option<(Vec3, Vec3)> {
     })
 }
 
-fn reflected_params(frame: &mut Frame<'_>, view: &PreparedView, mirror: &Mirror) -> Result<ViewParams> {
-    let seen = &view.stated;
+fn reflected_params(
+    frame: &mut Frame<'_>,
+    seen: &Viewpoint,
+    params: &ViewParams,
+    mirror: &Mirror,
+) -> Result<ViewParams> {
     let height = mirror.normal.dot(seen.position() - mirror.point);
     let side = if seen.camera().is_perspective() { height } else { -mirror.normal.dot(seen.forward()) };
     // From here on, the normal is on the side that is seen.
@@ -98,12 +107,12 @@ fn reflected_params(frame: &mut Frame<'_>, view: &PreparedView, mirror: &Mirror)
     let world = Affine3A::from_mat3_translation(Mat3::from_cols(x, y, z), seen.position() - 2.0 * height * normal);
     let size = <(u32, u32)>::from(seen.size().as_uvec2());
     let viewpoint = Viewpoint::new(*seen.camera(), &world, size, seen.layers())?;
-    let viewpoint = ClipPlanes::fit(frame, &viewpoint).apply(viewpoint)?;
+    let viewpoint = NearFar::fit(frame, &viewpoint).apply(viewpoint)?;
     Ok(ViewParams {
         // A hair in front, so that a wall that the mirror lies on is cut away.
         clip_plane: Some(normal.extend(-height * 1.001)),
-        pixel_scale: view.params.pixel_scale,
-        crop: view.params.crop.flipped(),
-        ..ViewParams::new(viewpoint, view.params.viewport.size().into())
+        pixel_scale: params.pixel_scale,
+        crop: params.crop.flipped(),
+        ..ViewParams::new(viewpoint, params.viewport.size().into())
     })
 }

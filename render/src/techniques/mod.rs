@@ -4,6 +4,7 @@
 //! returns what later techniques read, under a name.
 
 mod attachments;
+mod backdrops;
 mod custom;
 mod effects;
 mod environment;
@@ -18,11 +19,13 @@ mod prefilter;
 mod prepass;
 mod probes;
 mod refraction;
+mod scene_passes;
 mod secondary_view;
 mod shadow_debug;
 mod shadows;
 mod sky;
 pub(crate) mod surfaces;
+mod transparency;
 mod unmapped;
 
 pub(crate) use custom::Extension;
@@ -43,21 +46,21 @@ pub(crate) fn add_passes(
 ) -> Result<Draws> {
     let mut lighting = Lighting::default();
     lighting.environment = environment::prefilter(frame)?;
-    lighting.shadows = shadows::add_pass(frame, view)?;
+    lighting.shadows = shadows::add_passes(frame, view)?;
     lighting.probes = probes::add_passes(frame, view, &lighting)?;
-    lighting.reflections = mirrors::add_passes(frame, view, &lighting)?;
+    lighting.reflections = mirrors::add_passes(frame, view, &view.params, &lighting)?;
     lighting.occlusion = occlusion::add_passes(frame, view, &lighting)?;
 
-    let meshes = meshes::prepare(frame, view, &lighting)?;
-    let mut inputs = PassInputs::default();
-    inputs.previous_image = feedback::add_pass(frame, view, &lighting, &meshes)?;
-    inputs.backdrop = refraction::add_passes(frame, view, &lighting, &meshes, &inputs)?;
+    let mut meshes = meshes::prepare(frame, view, &lighting)?;
+    let previous_image = feedback::add_pass(frame, view, &lighting, &meshes)?;
+    let mut inputs = PassInputs { previous_image, ..PassInputs::default() };
+    backdrops::add_passes(frame, view, &lighting, &mut meshes, &mut inputs)?;
 
     let attachments = attachments::declare(frame, view);
     let attachments = prepass::add_pass(frame, view, attachments)?;
-    let attachments = forward::add_pass(frame, view, &lighting, &meshes, &inputs, attachments)?;
+    let attachments = forward::add_passes(frame, view, &lighting, &mut meshes, &inputs, attachments)?;
     let image = custom::add_passes(frame, view, &lighting, &meshes, attachments, extension)?;
-    let unmapped = unmapped::add_pass(frame, view, &lighting, &meshes, &inputs)?;
+    let unmapped = unmapped::add_passes(frame, view, &lighting, &meshes, &inputs)?;
     effects::add_passes(frame, view, &lighting, image, unmapped)?;
     Ok(meshes.draws)
 }

@@ -10,10 +10,10 @@ use glam::{Affine3A, Vec3};
 use super::lighting::{Lighting, LitList, Prefiltered, Probes};
 use super::prefilter::{self, Radiance};
 use super::secondary_view::{self, SecondaryView};
-use crate::Result;
 use crate::frame::{Frame, LIGHT_FORMAT, PreparedView};
 use crate::gpu::OwnedTexture;
-use crate::list::{Context, ViewParams};
+use crate::list::{Context, Transmission, ViewParams};
+use crate::{Result, Transparency};
 
 const FACE_SIZE: Size = Size::new(128, 128);
 /// The same number stands in `indirect.wgsl`.
@@ -108,10 +108,13 @@ fn capture(
             params: ViewParams::new(viewpoint, FACE_SIZE.into()),
             samples: Samples::One,
             hidden: None,
+            // Its faces are small, and are only seen blurred or bent.
+            transparency: Transparency::Sorted,
+            transmission: Transmission::Environment,
             target: Attachment { texture: cube, layer: face as u32, level: 0 },
         };
         let list = frame.caches.of_view_at::<FaceList>(tile * CUBE_FACES.len() + face);
-        secondary_view::add_pass(frame, lighting, &mut list.borrow_mut().0, &face_view)?;
+        secondary_view::add_passes(frame, lighting, &mut list.borrow_mut().0, face_view)?;
     }
     Ok(cube)
 }

@@ -8,10 +8,11 @@ use chiaro_core::gpu::GraphTexture;
 use chiaro_postfx::ToneMapping;
 
 use super::lighting::{Lighting, LitMeshes};
+use super::scene_passes::ScenePasses;
 use super::{attachments, sky};
 use crate::Result;
 use crate::frame::{Frame, PreparedView};
-use crate::list::{MeshList, PassInputs};
+use crate::list::PassInputs;
 use crate::shading::{Exemption, ToneResponse};
 
 /// What of the scene's image is not tone mapped.
@@ -23,10 +24,7 @@ pub(super) enum Unmapped {
     Everything,
 }
 
-#[derive(Default)]
-struct Cache(MeshList);
-
-pub(super) fn add_pass(
+pub(super) fn add_passes(
     frame: &mut Frame<'_>,
     view: &PreparedView,
     lighting: &Lighting,
@@ -51,11 +49,8 @@ pub(super) fn add_pass(
 
     let mut request = meshes.request.clone();
     request.purpose = request.purpose.only_unmapped(exemption);
-    let draws = frame.caches.of_view::<Cache>().borrow_mut().0.update(&mut frame.context, request)?;
-
-    let plan = &view.plan;
+    let mut meshes = LitMeshes { draws: frame.draws_for(request.clone())?, request };
     let attachments = attachments::declare_apart(frame, view, "unmapped");
-    let pass = lighting.read_by(attachments.attach_to(draws.new_pass("unmapped", inputs)), &mut frame.graph);
-    frame.graph.add(pass.draw(plan.section(draws.opaque)).draw(plan.section(draws.blended)));
-    Ok(Unmapped::Part(attachments.image))
+    ScenePasses::new("unmapped", lighting, inputs, attachments).add(frame, &mut meshes)?;
+    Ok(Unmapped::Part(attachments.image.texture))
 }

@@ -26,6 +26,7 @@ fn compile(bench: &mut Bench) -> Vec<(Progress, u64)> {
 fn no_frame_compiles_anything_wherever_the_camera_goes() {
     let mut bench = Bench::new();
     bench.renderer.settings_mut().tone_mapping = ToneMapping::Neutral;
+    bench.renderer.settings_mut().transparency = crate::Transparency::Exact { layers: 1 };
     bench.renderer.settings_mut().effects = vec![Effect::ambient_occlusion(), Effect::bloom()];
     let scene = &mut bench.scene;
     scene[bench.camera] = Camera::default().at(Vec3::Y);
@@ -35,6 +36,8 @@ fn no_frame_compiles_anything_wherever_the_camera_goes() {
     scene.add(cube(Pbr::new(Color::BLUE)).at(vec3(0.0, 1.0, 5.0)));
     scene.add(cube(Physical::new(Color::WHITE).transmission(1.0)).at(vec3(5.0, 1.0, 0.0)));
     scene.add(cube(Pbr::new(Color::RED.with_alpha(0.5)).double_sided()).at(vec3(-5.0, 1.0, 0.0)));
+    scene.add(cube(Pbr::new(Color::BLUE.with_alpha(0.5))).at(vec3(-5.2, 1.2, 0.3)));
+    scene.add(cube(Physical::new(Color::RED).transmission(1.0).double_sided()).at(vec3(7.0, 1.0, 0.0)));
     scene.add(Mesh::new(Rectangle::new(2.0, 2.0), Mirror::new(Color::WHITE)).at(vec3(3.0, 1.0, 9.0)));
 
     let steps = compile(&mut bench);

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 /// Each module may import only those before it.
-const LAYERS: [&str; 13] = [
+const LAYERS: [&str; 14] = [
     "error",
     "report",
     "settings",
@@ -12,6 +12,7 @@ const LAYERS: [&str; 13] = [
     "tracking",
     "gpu",
     "resources",
+    "sections",
     "shading",
     "list",
     "frame",
@@ -23,7 +24,7 @@ const LAYERS: [&str; 13] = [
 const EXPORTS: [(&str, &[&str]); 7] = [
     ("error", &["RenderError", "Result"]),
     ("report", &["ShadowReport"]),
-    ("settings", &["Settings", "ShadowDebug"]),
+    ("settings", &["Settings", "ShadowDebug", "Transparency"]),
     ("view", &["Clear", "Target", "View"]),
     ("shading", &["SurfaceOutputs"]),
     ("techniques", &["Meshes", "Passes"]),

@@ -2,6 +2,7 @@
 
 mod compiling;
 mod imports;
+mod layers;
 mod memory;
 mod variants;
 mod writes;

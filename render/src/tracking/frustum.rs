@@ -54,6 +54,13 @@ pub(crate) struct Frustum {
 }
 
 impl Frustum {
+    pub const EVERYTHING: Self = Self {
+        eye: Vec3A::ZERO,
+        forward: Vec3A::NEG_Z,
+        depths: [f32::NEG_INFINITY, f32::INFINITY],
+        sides: [Vec4::ZERO; 4],
+    };
+
     /// What a camera sees, widened on each side by `margin` pixels.
     pub fn new(view: &Viewpoint, margin: f32) -> Self {
         let camera = view.camera();
@@ -71,7 +78,7 @@ impl Frustum {
 
     /// The same camera, but seeing everything.
     pub fn everything(self) -> Self {
-        Self { depths: [f32::NEG_INFINITY, f32::INFINITY], sides: [Vec4::ZERO; 4], ..self }
+        Self { eye: self.eye, forward: self.forward, ..Self::EVERYTHING }
     }
 
     /// The same camera with other clip planes.

@@ -39,6 +39,8 @@ pub(crate) struct Tracker {
     lights: BTreeSet<u32>,
     /// The shown nodes that glow or have an outline.
     marked: BTreeSet<u32>,
+    /// The shown nodes whose clip planes cut their subtrees.
+    clipping: BTreeSet<u32>,
     /// Rises whenever a mesh may look different.
     revision: u64,
     pending: Vec<NodeId>,
@@ -98,6 +100,11 @@ impl Tracker {
         self.marked.iter().copied()
     }
 
+    /// The indices of the shown nodes whose clip planes cut their subtrees, rising.
+    pub fn clipping_nodes(&self) -> impl Iterator<Item = u32> {
+        self.clipping.iter().copied()
+    }
+
     /// The indices of the shown mirrors, rising.
     pub fn mirrors(&self) -> impl Iterator<Item = u32> {
         self.reach.mirrors.iter().copied()
@@ -122,6 +129,11 @@ impl Tracker {
     #[inline]
     pub fn query(&self, frustum: &Frustum, found: impl FnMut(u32, &Bounds)) {
         self.index.query(frustum, found);
+    }
+
+    /// Calls `found` with every shown mesh, in no particular order.
+    pub fn each_mesh(&self, found: impl FnMut(u32, &Bounds)) {
+        self.index.query(&Frustum::EVERYTHING, found);
     }
 
     fn grow(&mut self, scene: &Scene) {
@@ -197,6 +209,11 @@ impl Tracker {
             self.marked.insert(index);
         } else if !self.marked.is_empty() {
             self.marked.remove(&index);
+        }
+        if node.is_some_and(|node| node.clipping().is_some() && node.camera().is_none()) {
+            self.clipping.insert(index);
+        } else if !self.clipping.is_empty() {
+            self.clipping.remove(&index);
         }
         if node.is_some_and(|node| node.light().is_some()) {
             self.lights.insert(index);

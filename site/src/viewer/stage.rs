@@ -64,6 +64,7 @@ impl Stage {
             frame.request_redraw();
         }
         frame.renderer().settings_mut().tone_mapping = ToneMapping::Natural;
+        frame.renderer().settings_mut().transparency = Transparency::EXACT;
         frame.render(&self.scene, self.camera)
     }
 

@@ -40,6 +40,10 @@ objects! {
         transmission: Option<Box<Transmission>>,
         #[serde(rename = "KHR_materials_volume")]
         volume: Option<Box<Volume>>,
+        #[serde(rename = "KHR_materials_dispersion")]
+        dispersion: Option<Box<Dispersion>>,
+        #[serde(rename = "KHR_materials_diffuse_transmission")]
+        diffuse_transmission: Option<Box<DiffuseTransmission>>,
         #[serde(rename = "KHR_materials_iridescence")]
         iridescence: Option<Box<Iridescence>>,
         #[serde(rename = "KHR_materials_anisotropy")]
@@ -81,6 +85,15 @@ objects! {
         thickness_texture: Option<TextureInfo>,
         attenuation_distance: f32 = f32::MAX,
         attenuation_color: [f32; 3] = [1.0; 3],
+    }
+    struct Dispersion {
+        dispersion: f32,
+    }
+    struct DiffuseTransmission {
+        diffuse_transmission_factor: f32,
+        diffuse_transmission_texture: Option<TextureInfo>,
+        diffuse_transmission_color_factor: [f32; 3] = [1.0; 3],
+        diffuse_transmission_color_texture: Option<TextureInfo>,
     }
     struct Iridescence {
         iridescence_factor: f32,
@@ -134,6 +147,11 @@ impl Material {
         add!(&layers.glossy, specular_glossiness_texture "specularGlossinessTexture" "specular_glossiness_map");
         add!(Some(self), occlusion_texture "occlusionTexture" "occlusion_map");
         add!(&layers.transmission, transmission_texture "transmissionTexture" "transmission_map");
+        add!(
+            &layers.diffuse_transmission,
+            diffuse_transmission_texture "diffuseTransmissionTexture" "diffuse_transmission_map"
+            diffuse_transmission_color_texture "diffuseTransmissionColorTexture" "diffuse_transmission_color_map"
+        );
         add!(&layers.sheen, sheen_color_texture "sheenColorTexture" "sheen_map");
         add!(&layers.clearcoat, clearcoat_texture "clearcoatTexture" "clearcoat_map");
         add!(&layers.specular, specular_color_texture "specularColorTexture" "specular_color_map");

@@ -67,13 +67,14 @@ fn scattered(light: ChiaroLight, point: ChiaroShadingPoint) -> vec3f {
     let to_light = offset / away;
     let g = job.anisotropy;
     let spread = 1.0 + g * g + 2.0 * g * dot(to_light, point.to_eye);
-    var share = chiaro_falloff(light, away) * chiaro_spot(light, to_light) * (1.0 - g * g) / (4.0 * spread * sqrt(spread));
+    let share = chiaro_falloff(light, away) * chiaro_spot(light, to_light) * (1.0 - g * g) / (4.0 * spread * sqrt(spread));
+    var color = light.color * share;
 #if SHADOWS
     if share > 0.0 {
-        share *= chiaro_shadow(point, light, to_light);
+        color *= chiaro_shadow(point, light, to_light);
     }
 #endif
-    return light.color * share;
+    return color;
 }
 
 @fragment

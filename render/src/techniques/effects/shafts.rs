@@ -28,7 +28,8 @@ pub(super) fn add_pass(host: &mut EffectHost<'_, '_>, haze: Haze) -> Result<Grap
         lights.add(&light, context.tracker.world(index), Some(first_map));
     }
     let mut block = Vec::new();
-    let features = lights.finish(&mut block, &mut Vec::new());
+    let features =
+        lights.finish(&mut block, &mut Vec::new()).with_tinted_shadows(host.lighting.shadow_tints().is_some());
 
     let anisotropy = haze.anisotropy.clamp(-0.99, 0.99);
     let job = &[Vec4::new(haze.density.max(0.0), anisotropy, haze.reach.max(0.0), viewpoint.camera().far)];

@@ -4,21 +4,48 @@ use std::hash::{Hash, Hasher};
 
 use chiaro_core::ResourceId;
 use chiaro_geometry::Aabb;
-use chiaro_material::{Blending, Material};
+use chiaro_material::Material;
 use chiaro_scene::{Layers, Mesh, Viewpoint};
 use glam::Vec3;
 use rustc_hash::FxHasher;
 
 use crate::list::Context;
-use crate::resources::casts_shadows;
+use crate::shading::lets_light_through;
 use crate::tracking::{Bounds, Frustum};
 
-fn visit_meshes(context: &Context<'_>, frustum: &Frustum, layers: Layers, mut visit: impl FnMut(u32, &Mesh, &Bounds)) {
-    context.tracker.query(frustum, |index, bounds| {
+fn visit_meshes(
+    context: &mut Context<'_>,
+    frustum: &Frustum,
+    layers: Layers,
+    mut visit: impl FnMut(&mut Context<'_>, u32, &Mesh, &Bounds),
+) {
+    let tracker = context.tracker;
+    tracker.query(frustum, |index, bounds| {
         if let Some(mesh) = context.node_on(index, layers).and_then(|node| node.mesh()) {
-            visit(index, mesh, bounds);
+            visit(context, index, mesh, bounds);
         }
     });
+}
+
+/// What a material does to light.
+#[derive(Clone, Copy, PartialEq)]
+enum Casting {
+    Nothing,
+    Opaque,
+    Translucent,
+}
+
+impl Casting {
+    fn of(context: &mut Context<'_>, material: &Material) -> Self {
+        let key = context.resources.materials.batch_key(material);
+        if !key.casts_shadows {
+            Self::Nothing
+        } else if lets_light_through(&key.material, context.pipelines.transmits(&key.material)) {
+            Self::Translucent
+        } else {
+            Self::Opaque
+        }
+    }
 }
 
 /// Something worked out for the last material. Neighbouring meshes mostly share theirs, which spares its lock.
@@ -33,21 +60,23 @@ impl<T: Copy> LastMaterial<T> {
     }
 }
 
-/// The corners of two boxes.
+/// The corners of two boxes, and what is in them.
 #[derive(Clone, Copy)]
 pub(super) struct Extents {
     /// Around all casters.
     pub casters: [Vec3; 8],
     /// Around all meshes.
     pub receivers: [Vec3; 8],
+    pub has_translucent_casters: bool,
 }
 
 impl Extents {
-    pub fn of(context: &Context<'_>, viewpoint: &Viewpoint) -> Self {
+    pub fn of(context: &mut Context<'_>, viewpoint: &Viewpoint) -> Self {
         let mut casters = Aabb::EMPTY;
         let mut receivers = Aabb::EMPTY;
-        let mut blocks_light = LastMaterial(None);
-        visit_meshes(context, &Frustum::new(viewpoint, 0.0).everything(), viewpoint.layers(), |index, mesh, bounds| {
+        let mut has_translucent_casters = false;
+        let mut last_material = LastMaterial(None);
+        visit_meshes(context, &Frustum::EVERYTHING, viewpoint.layers(), |context, index, mesh, bounds| {
             let known = if bounds.is_endless() {
                 Bounds::guessed_for(mesh, context.tracker.world(index))
             } else {
@@ -55,12 +84,14 @@ impl Extents {
             };
             let Some(bounds) = known.map(|bounds| Aabb::new(bounds.min().into(), bounds.max().into())) else { return };
             receivers = receivers.union(&bounds);
-            if mesh.casts_shadows && blocks_light.get(&mesh.material, |material| casts_shadows(&material.state())) {
+            let casting = last_material.get(&mesh.material, |material| Casting::of(context, material));
+            if mesh.casts_shadows && casting != Casting::Nothing {
                 casters = casters.union(&bounds);
+                has_translucent_casters |= casting == Casting::Translucent;
             }
         });
         let corners = |bounds: Aabb| if bounds.is_empty() { [Vec3::ZERO; 8] } else { bounds.corners() };
-        Self { casters: corners(casters), receivers: corners(receivers) }
+        Self { casters: corners(casters), receivers: corners(receivers), has_translucent_casters }
     }
 }
 
@@ -75,18 +106,18 @@ pub(super) struct Signature {
 }
 
 impl Signature {
-    pub fn of(context: &Context<'_>, viewpoint: &Viewpoint) -> Self {
+    pub fn of(context: &mut Context<'_>, viewpoint: &Viewpoint) -> Self {
         let mut all = Self::default();
         let mut last_material = LastMaterial(None);
-        visit_meshes(context, &Frustum::new(viewpoint, 1.0), viewpoint.layers(), |index, mesh, _| {
-            let material = last_material.get(&mesh.material, Self::of_material);
+        visit_meshes(context, &Frustum::new(viewpoint, 1.0), viewpoint.layers(), |context, index, mesh, _| {
+            let material = last_material.get(&mesh.material, |material| Self::of_material(context, material));
             let Some(material) = material.filter(|_| mesh.casts_shadows) else { return };
             let instances =
                 mesh.instances.as_ref().map(|instances| (instances.data().id(), instances.data().version()));
             let pose_version = context.tracker.posed(index).map(|posed| posed.version);
             let mut hasher = FxHasher::default();
             (material.hash, mesh.geometry.id(), mesh.geometry.version(), instances).hash(&mut hasher);
-            (mesh.billboard, pose_version).hash(&mut hasher);
+            (mesh.billboard, pose_version, context.sections.hash_of(index)).hash(&mut hasher);
             context.tracker.world(index).to_cols_array().map(f32::to_bits).hash(&mut hasher);
             // The hashes are summed, since the order of the query is not fixed. Each is scrambled first, so that two
             // moves cannot cancel.
@@ -99,13 +130,14 @@ impl Signature {
     }
 
     /// `None` for a material that casts no shadow.
-    fn of_material(material: &Material) -> Option<Self> {
+    fn of_material(context: &mut Context<'_>, material: &Material) -> Option<Self> {
+        let casting = Casting::of(context, material);
         let data = material.data().read();
         let state = data.state();
         let mut signature = Self::default();
         let mut hasher = FxHasher::default();
         let shapes_shadow =
-            state.alpha_cutoff.is_some() || state.blending != Blending::Opaque || data.definition().moves_vertices();
+            state.alpha_cutoff.is_some() || casting == Casting::Translucent || data.definition().moves_vertices();
         if shapes_shadow {
             (material.id(), material.data().version()).hash(&mut hasher);
             signature.is_timed = data.definition().uses_time();
@@ -114,6 +146,6 @@ impl Signature {
                 signature.is_volatile |= texture.store().read().is_target();
             }
         }
-        casts_shadows(state).then(|| Self { hash: hasher.finish(), ..signature })
+        (casting != Casting::Nothing).then(|| Self { hash: hasher.finish(), ..signature })
     }
 }

@@ -1,9 +1,12 @@
 //! Shadow maps. All those of one camera share an atlas, and a map is drawn again only when what it shows has changed.
 
 mod casters;
+mod tints;
 
 use chiaro_core::Rect;
-use chiaro_core::gpu::{BufferUsage, Format, Load, Pass, Samples, Section, TargetLayout, TextureDesc, TextureId};
+use chiaro_core::gpu::{
+    BufferUsage, DrawList, Format, Load, Pass, Samples, Section, TargetLayout, TextureDesc, TextureId,
+};
 use chiaro_geometry::Angle;
 use chiaro_light::{MapView, PlacedMap, ShadowPlan, ShadowRequest, ShadowScene};
 use chiaro_scene::{Camera, Layers, Viewpoint};
@@ -25,6 +28,8 @@ const RIM: u32 = 3;
 #[derive(Default)]
 struct Atlas {
     texture: Option<OwnedTexture>,
+    /// Only while some caster lets light through.
+    tints: Option<OwnedTexture>,
     block: Stream,
     tiles: Vec<Tile>,
     /// Of the casters and of all meshes on some layers, at one revision.
@@ -36,6 +41,7 @@ struct Atlas {
 #[derive(Default)]
 struct Tile {
     list: MeshList,
+    tint_list: MeshList,
     content: Option<Content>,
     /// When the content's signature was last worked out.
     checked_at: Option<Revision>,
@@ -51,7 +57,31 @@ struct Content {
     time: f32,
 }
 
-pub(super) fn add_pass(frame: &mut Frame<'_>, view: &PreparedView) -> Result<Option<ShadowMaps>> {
+/// A map that is drawn in this frame.
+struct Outdated {
+    tile: Rect,
+    rim: u32,
+    depths: DrawList,
+    tints: DrawList,
+}
+
+impl Outdated {
+    fn over_tile<'a>(&self, draws: impl Into<Section<'a>>) -> Section<'a> {
+        draws.into().viewport(self.tile).scissor(self.tile)
+    }
+
+    fn within_rim<'a>(&self, draws: DrawList) -> Section<'a> {
+        let Self { tile, rim, .. } = *self;
+        self.over_tile(draws).scissor(Rect::new(
+            tile.x + rim,
+            tile.y + rim,
+            tile.width - 2 * rim,
+            tile.height - 2 * rim,
+        ))
+    }
+}
+
+pub(super) fn add_passes(frame: &mut Frame<'_>, view: &PreparedView) -> Result<Option<ShadowMaps>> {
     let layers = view.viewpoint().layers();
     let tracker = frame.context.tracker;
     let casting = frame.context.lights(layers).filter(|(_, light)| light.shadows.is_some());
@@ -62,11 +92,11 @@ pub(super) fn add_pass(frame: &mut Frame<'_>, view: &PreparedView) -> Result<Opt
     }
     let atlas = frame.caches.of_view::<Atlas>();
     let mut atlas = atlas.borrow_mut();
-    let extents = atlas.extents(&frame.context, view.viewpoint());
+    let extents = atlas.extents(&mut frame.context, view.viewpoint());
     let plan = atlas.plan(&frame.context, view.viewpoint(), &requests, &extents);
-    let (texture, redrawn) = atlas.add_pass(frame, &plan, layers)?;
+    let (texture, redrawn) = atlas.add_passes(frame, &plan, layers, extents.has_translucent_casters)?;
     if frame.context.is_dry_run() {
-        ask_for_later_draws(frame, view)?;
+        ask_for_later_draws(frame, view, extents.has_translucent_casters)?;
     }
     if !requests.is_empty() {
         *frame.shadow_report = report(&frame.context, &plan, redrawn);
@@ -76,13 +106,14 @@ pub(super) fn add_pass(frame: &mut Frame<'_>, view: &PreparedView) -> Result<Opt
     Ok(Some(ShadowMaps {
         block: atlas.block.upload(frame.context.gpu, BufferUsage::Uniform)?,
         atlas: texture,
+        tints: atlas.tints.as_ref().map(OwnedTexture::id),
         lights: plan.maps.iter().map(|map| map.light).collect(),
         has_cascades: requests.iter().any(|request| !request.light.is_positional()),
     }))
 }
 
 impl Atlas {
-    fn extents(&mut self, context: &Context<'_>, viewpoint: &Viewpoint) -> Extents {
+    fn extents(&mut self, context: &mut Context<'_>, viewpoint: &Viewpoint) -> Extents {
         let now = (context.revision(), viewpoint.layers());
         match self.extents {
             Some((then, extents)) if then == now => extents,
@@ -115,46 +146,74 @@ impl Atlas {
     }
 
     /// Draws the maps that are out of date. Returns the texture, and how many they were.
-    fn add_pass(&mut self, frame: &mut Frame<'_>, plan: &ShadowPlan, layers: Layers) -> Result<(TextureId, usize)> {
+    fn add_passes(
+        &mut self,
+        frame: &mut Frame<'_>,
+        plan: &ShadowPlan,
+        layers: Layers,
+        has_tints: bool,
+    ) -> Result<(TextureId, usize)> {
         let side = plan.side.max(1);
-        let old_texture = self.texture.as_ref().map(OwnedTexture::id);
-        let texture = frame.context.gpu.texture_in(&mut self.texture, TextureDesc::target((side, side), FORMAT))?;
-        let is_new = old_texture != Some(texture);
+        let old_textures = [&self.texture, &self.tints].map(|texture| texture.as_ref().map(OwnedTexture::id));
+        let gpu = &mut *frame.context.gpu;
+        let texture = gpu.texture_in(&mut self.texture, TextureDesc::target((side, side), FORMAT))?;
+        self.tints.take_if(|_| !has_tints);
+        let tints = has_tints.then(|| gpu.texture_in(&mut self.tints, tints::desc(side))).transpose()?;
+        let is_new = old_textures != [Some(texture), tints];
         self.tiles.resize_with(plan.maps.len(), Tile::default);
 
         let mut outdated = Vec::new();
         for (tile, map) in self.tiles.iter_mut().zip(&plan.maps) {
             let viewpoint = viewpoint_of(map, layers)?;
-            if tile.note_content(&frame.context, viewpoint, map.tile) || is_new {
-                let request = Request::new(ViewParams::new(viewpoint, map.tile), Purpose::Shadow, targets());
-                outdated.push((map, tile.list.update(&mut frame.context, request)?.opaque));
+            if tile.note_content(&mut frame.context, viewpoint, map.tile) || is_new {
+                outdated.push(tile.draws(&mut frame.context, map, viewpoint, has_tints)?);
             }
         }
-        let redrawn = outdated.len();
-        if redrawn == 0 && !is_new {
+        if outdated.is_empty() && !is_new {
             return Ok((texture, 0));
         }
 
-        let clears_all = redrawn == plan.maps.len();
+        let clears_all = outdated.len() == plan.maps.len();
         let wipe = (!clears_all).then(|| frame.wipe(Wipe { color: None, depth: true }, &targets())).transpose()?;
         let load = if clears_all { Load::Clear(1.0) } else { Load::Keep };
         let mut pass = Pass::new("shadows").depth(frame.graph.import("shadow atlas", texture), load);
-        for (&PlacedMap { tile, view, .. }, draws) in outdated {
+        for map in &outdated {
             if let Some(wipe) = &wipe {
-                pass = pass.draw(Section::from(wipe.clone()).viewport(tile).scissor(tile));
+                pass = pass.draw(map.over_tile(wipe.clone()));
             }
-            let rim = if view.is_perspective { 0 } else { RIM };
-            let inside = Rect::new(tile.x + rim, tile.y + rim, tile.width - 2 * rim, tile.height - 2 * rim);
-            pass = pass.draw(Section::from(draws).viewport(tile).scissor(inside));
+            pass = pass.draw(map.within_rim(map.depths.clone()));
         }
         frame.graph.add(pass);
-        Ok((texture, redrawn))
+        if let Some(tints) = tints {
+            tints::add_pass(frame, [tints, texture], &outdated, clears_all)?;
+        }
+        Ok((texture, outdated.len()))
     }
 }
 
 impl Tile {
+    fn draws(
+        &mut self,
+        context: &mut Context<'_>,
+        map: &PlacedMap,
+        viewpoint: Viewpoint,
+        has_tints: bool,
+    ) -> Result<Outdated> {
+        let view = ViewParams::new(viewpoint, map.tile);
+        Ok(Outdated {
+            tile: map.tile,
+            rim: if map.view.is_perspective { 0 } else { RIM },
+            depths: self.list.update(context, Request::new(view, Purpose::Shadow, targets()))?.opaque,
+            tints: if has_tints {
+                self.tint_list.update(context, tints::request(view))?.opaque
+            } else {
+                DrawList::default()
+            },
+        })
+    }
+
     /// Notes what the map shows in this frame, and returns whether it must be drawn again.
-    fn note_content(&mut self, context: &Context<'_>, viewpoint: Viewpoint, area: Rect) -> bool {
+    fn note_content(&mut self, context: &mut Context<'_>, viewpoint: Viewpoint, area: Rect) -> bool {
         let is_scene_unchanged = self.checked_at.replace(context.revision()) == Some(context.revision());
         let signature = match self.content {
             Some(old) if is_scene_unchanged && old.viewpoint == viewpoint => old.signature,
@@ -167,9 +226,13 @@ impl Tile {
 }
 
 /// A later frame may have casters though this one has no map, and may draw only some of its maps again.
-fn ask_for_later_draws(frame: &mut Frame<'_>, view: &PreparedView) -> Result<()> {
+fn ask_for_later_draws(frame: &mut Frame<'_>, view: &PreparedView, has_tints: bool) -> Result<()> {
     frame.wipe(Wipe { color: None, depth: true }, &targets())?;
     MeshList::default().update(&mut frame.context, Request::new(view.params, Purpose::Shadow, targets()))?;
+    if has_tints {
+        tints::wipe(frame)?;
+        MeshList::default().update(&mut frame.context, tints::request(view.params))?;
+    }
     Ok(())
 }
 

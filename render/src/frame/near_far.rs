@@ -104,13 +104,13 @@ impl DepthSpan {
 
 /// The planes that a view is drawn with.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct ClipPlanes {
+pub(crate) struct NearFar {
     near: f32,
     far: f32,
     pub slices: DepthSlices,
 }
 
-impl ClipPlanes {
+impl NearFar {
     /// Planes for a view that shares its depth buffer with no other.
     pub fn fit(frame: &mut Frame<'_>, viewpoint: &Viewpoint) -> Self {
         let camera = viewpoint.camera();
@@ -173,28 +173,28 @@ fn step_down(unit: f32, value: f32) -> f32 {
 
 /// The planes of the views whose depth a target holds. A view that mixes with one of them must use the same planes.
 #[derive(Default)]
-pub(crate) struct ClipHistory(Vec<Record>);
+pub(crate) struct NearFarHistory(Vec<Record>);
 
 struct Record {
     viewport: Rect,
     /// The near and far planes as the camera states them.
     stated: (f32, f32),
-    planes: ClipPlanes,
+    planes: NearFar,
     /// Of the views that mixed with this one. Its planes cover them too in the next frame.
     mixed: DepthSpan,
 }
 
-impl ClipHistory {
+impl NearFarHistory {
     const MOST_RECORDS: usize = 32;
 
     /// Planes for a view that clears depth within its viewport.
-    pub fn fit_new(&mut self, frame: &mut Frame<'_>, viewpoint: &Viewpoint, viewport: Rect) -> ClipPlanes {
+    pub fn fit_new(&mut self, frame: &mut Frame<'_>, viewpoint: &Viewpoint, viewport: Rect) -> NearFar {
         let camera = viewpoint.camera();
         let replaced = self.0.extract_if(.., |record| record.viewport.intersection(viewport) == record.viewport);
         let mixed = replaced.fold(DepthSpan::EMPTY, |all, record| all.union(record.mixed));
         let planes = match is_automatic(camera) {
-            true => ClipPlanes::around(DepthSpan::of(frame, viewpoint).union(mixed), camera, &frame.context),
-            false => ClipPlanes::as_stated(camera),
+            true => NearFar::around(DepthSpan::of(frame, viewpoint).union(mixed), camera, &frame.context),
+            false => NearFar::as_stated(camera),
         };
         if self.0.len() == Self::MOST_RECORDS {
             self.0.remove(0);
@@ -204,7 +204,7 @@ impl ClipHistory {
     }
 
     /// Planes for a view that mixes by depth with the last one drawn in its place.
-    pub fn fit_mixing(&mut self, frame: &mut Frame<'_>, viewpoint: &Viewpoint, viewport: Rect) -> ClipPlanes {
+    pub fn fit_mixing(&mut self, frame: &mut Frame<'_>, viewpoint: &Viewpoint, viewport: Rect) -> NearFar {
         let camera = viewpoint.camera();
         let overlaps = |record: &&mut Record| !record.viewport.intersection(viewport).size().is_empty();
         match self.0.iter_mut().rfind(overlaps) {
@@ -215,7 +215,7 @@ impl ClipHistory {
                 }
                 record.planes
             }
-            Some(_) => ClipPlanes::as_stated(camera),
+            Some(_) => NearFar::as_stated(camera),
         }
     }
 }

@@ -2,15 +2,18 @@
 
 use std::path::PathBuf;
 
-use chiaro::glam::DVec3;
+use chiaro::glam::{DVec3, DVec4};
 use chiaro::prelude::*;
 use chiaro::scene::Side;
 use chiaro::{BackendKind, Settings};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use crate::error::Failure;
 use crate::loading::{Axes, Loading};
 use crate::save::{Format, picture_path};
-use crate::values::{Surroundings, background, exposure, field_of_view, point, side, surroundings};
+use crate::values::{
+    Surroundings, background, exposure, field_of_view, plane, point, side, surroundings, transparency,
+};
 
 #[cfg(feature = "window")]
 pub const KEYS: &str = "\
@@ -157,6 +160,15 @@ pub struct Drawing {
     /// Draw N times larger in each direction, and average
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=8))]
     pub supersample: u32,
+    /// How translucent surfaces are put in order; exact:N is exact for N layers, where plain exact has 8
+    #[arg(long, value_name = "sorted|fast|exact|exact:N", default_value = "exact", value_parser = transparency)]
+    transparency: Transparency,
+    /// Keep only the points p for which n·p + d ≥ 0, in the coordinates that --eye takes; may be given up to 8 times
+    #[arg(long, value_name = "NX,NY,NZ,D", value_parser = plane, allow_hyphen_values = true)]
+    pub clip: Vec<DVec4>,
+    /// Leave the cuts of --clip open
+    #[arg(long)]
+    pub no_caps: bool,
     /// The vertical field of view
     #[arg(long, value_name = "DEGREES", default_value = "45", value_parser = field_of_view, allow_negative_numbers = true)]
     pub fov: Angle,
@@ -222,6 +234,14 @@ impl Picture {
 }
 
 impl Drawing {
+    /// Finds what clap cannot.
+    pub fn check(&self) -> Result<(), Failure> {
+        if self.clip.len() > Clipping::MOST_PLANES {
+            return Err(Failure::Usage("--clip can be given at most 8 times"));
+        }
+        Ok(())
+    }
+
     pub fn renderer(&self) -> chiaro::RendererBuilder {
         self.device
             .iter()
@@ -244,6 +264,7 @@ impl Drawing {
             SampleCount::Four => Samples::Four,
         };
         settings.supersampling = self.supersample;
+        settings.transparency = self.transparency;
         settings.exposure = self.exposure.unwrap_or(1.0);
         settings
     }

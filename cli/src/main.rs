@@ -12,6 +12,7 @@ mod lighting;
 mod loading;
 mod render;
 mod save;
+mod section;
 mod stage;
 mod terminal;
 mod values;

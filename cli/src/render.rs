@@ -23,6 +23,7 @@ pub struct Studio<'a> {
 
 impl<'a> Studio<'a> {
     pub fn new(options: &'a Picture, format: Format) -> Result<Self, Failure> {
+        options.drawing.check()?;
         if options.eye.is_some() && options.eye == options.target {
             return Err(Failure::Usage("--eye and --target are the same point, so the camera has no direction"));
         }

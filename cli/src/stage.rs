@@ -10,6 +10,7 @@ use crate::args::Drawing;
 use crate::error::Failure;
 use crate::lighting::{self, Lamps};
 use crate::loading::{Loaded, choose};
+use crate::section::Section;
 
 /// What a stage is set up for.
 pub struct Setup<'a> {
@@ -35,13 +36,16 @@ pub struct Stage {
     eye_dome: Option<Effect>,
     pub lamps: Lamps,
     pub framing: Framing,
+    #[cfg_attr(not(feature = "window"), expect(dead_code, reason = "only the viewer changes it"))]
+    pub section: Section,
     /// The box that the clip planes must hold: the model and the ground.
     pub reach: Aabb,
     pub warnings: Vec<String>,
 }
 
 impl Stage {
-    pub fn new(model: Loaded, setup: Setup<'_>) -> Result<Self, Failure> {
+    pub fn new(mut model: Loaded, setup: Setup<'_>) -> Result<Self, Failure> {
+        let section = Section::new(&mut model, setup.options)?;
         let Loaded { mut scene, mut effects, tone_mapping, subject, mut warnings, .. } = model;
         let Setup { name, options, size, background, environment, played, holds_light } = setup;
 
@@ -79,7 +83,7 @@ impl Stage {
             }
         }
         let tone_mapping = options.tone_mapping().unwrap_or(if holds_light { ToneMapping::None } else { tone_mapping });
-        Ok(Self { scene, camera, tone_mapping, effects, eye_dome, lamps, framing, reach, warnings })
+        Ok(Self { scene, camera, tone_mapping, effects, eye_dome, lamps, framing, section, reach, warnings })
     }
 
     /// Gives a renderer the settings that depend on the model.

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use chiaro::glam::DVec3;
+use chiaro::glam::{DVec3, DVec4};
 use chiaro::prelude::*;
 use chiaro::scene::Side;
 
@@ -19,11 +19,36 @@ pub fn number(text: &str) -> Option<f32> {
 }
 
 /// In double precision, which georeferenced coordinates need.
+fn numbers<const N: usize>(text: &str) -> Option<[f64; N]> {
+    let each = text.split(',').map(|text| number(text).and(text.trim().parse().ok()));
+    each.collect::<Option<Vec<f64>>>()?.try_into().ok()
+}
+
 pub fn point(text: &str) -> Result<DVec3, &'static str> {
-    let coordinate = |text: &str| number(text).and(text.trim().parse().ok());
-    match text.split(',').map(coordinate).collect::<Vec<_>>()[..] {
-        [Some(x), Some(y), Some(z)] => Ok(DVec3::new(x, y, z)),
-        _ => Err("it must be three numbers with commas between them, such as 0,1.5,-4"),
+    numbers(text).map(DVec3::from).ok_or("it must be three numbers with commas between them, such as 0,1.5,-4")
+}
+
+/// A normal and an offset.
+pub fn plane(text: &str) -> Result<DVec4, &'static str> {
+    let equation =
+        DVec4::from(numbers(text).ok_or("it must be four numbers with commas between them, such as 0,-1,0,0.5")?);
+    let offset = equation.w / equation.truncate().length();
+    if (offset as f32).is_finite() {
+        Ok(equation)
+    } else {
+        Err("its first three numbers are a direction, and cannot all be 0")
+    }
+}
+
+pub fn transparency(text: &str) -> Result<Transparency, String> {
+    let most = Transparency::MOST_LAYERS;
+    let layers = text.strip_prefix("exact:").and_then(|layers| layers.parse().ok());
+    match (text, layers) {
+        ("sorted", _) => Ok(Transparency::Sorted),
+        ("fast", _) => Ok(Transparency::Fast),
+        ("exact", _) => Ok(Transparency::EXACT),
+        (_, Some(layers)) if (1..=most).contains(&layers) => Ok(Transparency::Exact { layers }),
+        _ => Err(format!("it must be sorted, fast, exact, or exact:N with 1 to {most} layers")),
     }
 }
 

@@ -1,6 +1,7 @@
 //! `chiaro view`.
 
 mod panels;
+mod slider;
 mod watch;
 
 use std::path::{Path, PathBuf};
@@ -9,6 +10,7 @@ use std::time::Instant;
 use chiaro::Stats;
 use chiaro::prelude::*;
 
+use self::slider::SectionSlider;
 use self::watch::{Noted, Stamps, Watch};
 use crate::args::{KEYS, Viewing};
 use crate::error::Failure;
@@ -16,6 +18,7 @@ use crate::loading::Axes;
 use crate::stage::{Setup, Stage};
 
 pub fn view(options: &Viewing) -> Result<(), Failure> {
+    options.drawing.check()?;
     let environment = options.drawing.environment()?;
     let (shown, stamps) = open(options, environment.clone(), options.model.as_deref());
     let Shown { stage, player } = shown?;
@@ -28,6 +31,7 @@ pub fn view(options: &Viewing) -> Result<(), Failure> {
         player,
         wireframe: Wireframe::Off,
         panel: None,
+        slider: SectionSlider::default(),
         stamps: Some(stamps),
         watch: None,
         trouble: "",
@@ -83,6 +87,7 @@ struct Viewer<'a> {
     player: Option<Player>,
     /// While the panel is open, the work of the last frame.
     panel: Option<Stats>,
+    slider: SectionSlider,
     controls: OrbitControls,
     wireframe: Wireframe,
     /// The files to watch from the next frame on.
@@ -126,7 +131,14 @@ impl Viewer<'_> {
         if frame.input().key_pressed(Key::P) {
             self.panel = self.panel.xor(Some(frame.renderer().stats()));
         }
-        let free = self.panel.map_or(frame.size().into(), |stats| panels::show(frame, &mut self.stage.scene, stats));
+        let slider = self.slider;
+        let free = match self.panel {
+            Some(stats) => panels::show(frame, &mut self.stage.scene, &mut self.slider, stats),
+            None => frame.size().into(),
+        };
+        if self.slider != slider {
+            self.slider.apply(&mut self.stage)?;
+        }
         self.controls.update(&mut self.stage.scene, frame.input());
 
         let start = Instant::now();
@@ -182,6 +194,7 @@ impl Viewer<'_> {
         let opened = self.replace(stage, " (the dropped file did not load)").is_some();
         if opened {
             (self.path, self.stamps) = (Some(path.into()), Some(stamps));
+            self.slider = SectionSlider::default();
         }
         opened
     }
@@ -192,6 +205,7 @@ impl Viewer<'_> {
         self.stamps = Some(stamps);
         if let Some(old) = self.replace(stage, " (the last save did not load)") {
             self.stage.scene[self.stage.camera] = old.scene[old.camera].clone();
+            self.slider.apply(&mut self.stage)?;
             self.circle(self.controls.target(), size)?;
         }
         Ok(())

@@ -7,13 +7,15 @@ use chiaro::schema::{Schema, Value};
 use chiaro::ui::egui::{self, CollapsingHeader, DragValue, Ui};
 use chiaro::{Settings, Stats};
 
+use super::slider::SectionSlider;
+
 /// A list shows no more, since each row is laid out in every frame.
 const MOST_ROWS: usize = 500;
 /// The tree is drawn by recursion.
 const DEEPEST: usize = 64;
 
 /// Lays out the panel, and returns the part of the window that it leaves.
-pub fn show(frame: &mut Frame<'_>, scene: &mut Scene, stats: Stats) -> Rect {
+pub fn show(frame: &mut Frame<'_>, scene: &mut Scene, slider: &mut SectionSlider, stats: Stats) -> Rect {
     let (mut settings, device) = (frame.renderer().settings().clone(), frame.renderer().info().name.clone());
     let free = frame.ui(|ui| {
         egui::Panel::left("model").default_size(230.0).show(ui, |ui| {
@@ -25,6 +27,7 @@ pub fn show(frame: &mut Frame<'_>, scene: &mut Scene, stats: Stats) -> Rect {
                 ui.collapsing("Materials", |ui| materials(ui, scene));
                 ui.collapsing("Lights", |ui| lights(ui, scene));
                 ui.collapsing("Effects", |ui| effects(ui, &mut settings));
+                CollapsingHeader::new("Section").default_open(true).show(ui, |ui| slider.show(ui));
                 CollapsingHeader::new("Statistics").default_open(true).show(ui, |ui| {
                     let Stats { passes, draws, triangles, live_textures, live_buffers, .. } = stats;
                     ui.label(format!("{device}\n{passes} passes, {draws} draws\n{triangles} triangles"));

@@ -95,7 +95,7 @@ fn watching_reloads_and_a_broken_save_keeps_the_last_good_model() {
 }
 
 #[test]
-fn the_viewer_plays_an_animation_and_its_panel_hides_a_node() {
+fn the_viewer_plays_an_animation_and_its_panel_hides_a_node_and_cuts_it() {
     for backend in BACKENDS {
         let desktop = Desktop::new(&format!("panel-{backend}"));
         let model = write_square(desktop.folder(), 1.0, [1.0, 0.0, 0.0]);
@@ -126,5 +126,11 @@ fn the_viewer_plays_an_animation_and_its_panel_hides_a_node() {
         panel.save(desktop.folder().join("panel.png")).unwrap();
         program.send("mousemove 33 33 sleep 0.2 click 1");
         program.wait_to_see("the square to go", size, |it| red(it) == 0);
+        program.send("click 1");
+        program.wait_to_see("it to come back", size, |it| red(it) > 0);
+        // The axis X, and then the middle of the slider.
+        program.send("mousemove 38 228 sleep 0.2 click 1 sleep 0.2 mousemove 76 204 sleep 0.2 mousedown 1");
+        let is_red = |image: &Image, x| image.pixel(x, 150) == [255, 0, 0, 255];
+        program.wait_to_see("the right half to go", size, |it| is_red(it, 380) && !is_red(it, 410));
     }
 }

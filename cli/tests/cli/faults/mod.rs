@@ -4,6 +4,7 @@ mod clouds;
 mod color;
 mod files;
 mod framing;
+mod glass;
 mod habits;
 mod specification;
 

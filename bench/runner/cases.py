@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from enum import Enum
-from itertools import zip_longest
+from itertools import product, zip_longest
 
 
 class Named(str, Enum):
@@ -15,6 +15,7 @@ class Section(Named):
     FLOOR = "floor"
     RECORDING = "recording"
     MESHES = "meshes"
+    TRANSPARENCY = "transparency"
     LOADING = "loading"
     BUILD = "build"
 
@@ -43,6 +44,12 @@ START, CUBE = "start", "cube"
 SCALED = [(name, ()) for name in ["static", "moving", "lights", "materials"]]
 SCALED += [(name, ("sway",)) for name in ["static", "materials"]]
 FORMATS = ["stl", "ply", "obj", "glb"]
+TRANSPARENCY_MODES = ["sorted", "fast", "exact"]
+TRANSPARENCY_SCENES = {
+    "nothing translucent": (),
+    "100 translucent rings": ("translucent",),
+    "the same, multisampled": ("translucent", "multisampled"),
+}
 INSTANCED_BY_HAND = ["moving", "materials", "shadows"]
 
 
@@ -97,6 +104,10 @@ def instanced_by_hand(workload):
     return Case(Program.THREE_D, workload, ("instanced",))
 
 
+def transparency_case(backend, scene, mode):
+    return Case(backend, "materials", (*TRANSPARENCY_SCENES[scene], f"transparency={mode}"), scale=0.04)
+
+
 def _cases_of(section, rivals):
     if section is Section.RATIOS:
         ours = [Case(backend, workload) for workload in RIVALS for backend in BACKENDS]
@@ -109,6 +120,8 @@ def _cases_of(section, rivals):
         return [Case(backend, "moving") for backend in BACKENDS] + scaled
     if section is Section.MESHES:
         return [Case(program, "meshes") for program in [*BACKENDS, Program.THREE_D]]
+    if section is Section.TRANSPARENCY:
+        return [transparency_case(*choice) for choice in product(BACKENDS, TRANSPARENCY_SCENES, TRANSPARENCY_MODES)]
     if section is Section.LOADING:
         return [Case(Program.LOADER, name, scale=scale) for name in FORMATS for scale in (0.1, 1)]
     return [Case(Program.GL, CUBE), Case(Program.KISS3D, CUBE)]

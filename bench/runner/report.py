@@ -2,6 +2,7 @@
 
 from . import ratios
 from .cases import BACKENDS, CUBE, FLOORS, FORMATS, SCALED, Case, Program, Section
+from .cases import TRANSPARENCY_MODES, TRANSPARENCY_SCENES, transparency_case
 from .markdown import Bound, Goal, Unit, figure, ratio, table
 
 TENFOLD = Goal(Bound.AT_MOST, 12)
@@ -38,6 +39,16 @@ def _meshes(results):
         ours = results.median(Case(backend, "meshes"))
         rows.append([backend, figure(ours), figure(theirs), Goal(Bound.ABOVE, 1).judge(ratio(theirs, ours))])
     return table("5,000 different meshes", ["backend", "ms", "three-d, ms", "times as fast"], rows)
+
+
+def _transparency(results):
+    rows = []
+    for scene in TRANSPARENCY_SCENES:
+        for backend in BACKENDS:
+            sorted_ms, *others = (results.median(transparency_case(backend, scene, mode)) for mode in TRANSPARENCY_MODES)
+            rows.append([scene, backend, figure(sorted_ms), *(figure(ratio(other, sorted_ms)) for other in others)])
+    header = ["scene", "backend", "sorted, ms", "fast, times as long", "exact, times as long"]
+    return table("The modes of transparency", header, rows)
 
 
 def _loading_row(results, name):
@@ -95,6 +106,7 @@ WRITERS = {
     Section.FLOOR: _floor,
     Section.RECORDING: _recording,
     Section.MESHES: _meshes,
+    Section.TRANSPARENCY: _transparency,
     Section.LOADING: _loading,
     Section.BUILD: _build,
 }

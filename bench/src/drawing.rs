@@ -31,6 +31,15 @@ pub struct Options {
     /// Turn the camera a little in each frame, so that no list of draws can be kept
     #[arg(long)]
     sway: bool,
+    /// Make each object a translucent ring that runs through its neighbours
+    #[arg(long)]
+    translucent: bool,
+    /// How translucent surfaces are put in order
+    #[arg(long, value_enum, default_value_t = Order::Sorted)]
+    transparency: Order,
+    /// Draw with four samples in each pixel
+    #[arg(long)]
+    multisampled: bool,
     /// Save the last frame
     #[arg(long, value_name = "FILE")]
     png: Option<PathBuf>,
@@ -50,6 +59,13 @@ enum Backend {
     Recording,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum Order {
+    Sorted,
+    Fast,
+    Exact,
+}
+
 struct Bench {
     workload: Workload,
     backend: Backend,
@@ -66,7 +82,6 @@ impl Bench {
             Backend::Recording => Renderer::from_device(Device::new(RecordingBackend::silent())),
         };
         let workload = Workload::new(layout)?;
-        renderer.settings_mut().samples = Samples::One;
         renderer.settings_mut().effects = workload.effects();
         Ok(Self { workload, backend, renderer, target: RenderTarget::new(SIZE), frames: 0 })
     }
@@ -139,6 +154,16 @@ pub fn measure(options: Options) -> Result<Value> {
         std::env::var("PEER_START_NS").ok().and_then(|it| it.parse::<f64>().ok()).map_or_else(epoch_ms, |it| it / 1e6);
     let mut bench = Bench::new(Layout::new(options.workload, options.lights, options.scale), options.backend)?;
     bench.workload.sways = options.sway;
+    if options.translucent {
+        bench.workload.make_translucent()?;
+    }
+    let settings = bench.renderer.settings_mut();
+    settings.samples = if options.multisampled { Samples::Four } else { Samples::One };
+    settings.transparency = match options.transparency {
+        Order::Sorted => Transparency::Sorted,
+        Order::Fast => Transparency::Fast,
+        Order::Exact => Transparency::EXACT,
+    };
     let setup_ms = epoch_ms() - start;
     let first_frame_ms = bench.first_picture()? - start;
     let blank_frames = bench.frames - 1;

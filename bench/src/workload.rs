@@ -33,6 +33,18 @@ impl Workload {
         self.layout.bloom.then(Effect::bloom).into_iter().collect()
     }
 
+    /// Turns each object into a half transparent ring. In `materials`, each then runs through its neighbours.
+    pub fn make_translucent(&mut self) -> chiaro::Result<()> {
+        let side = self.layout.cube_side;
+        let ring = Geometry::new(Torus::new(side, 0.4 * side).segments(24, 12))?;
+        let objects: Vec<_> = self.scene.roots().take(self.layout.positions.len()).collect();
+        for (object, node) in objects.into_iter().enumerate() {
+            let material = Pbr::new(color(self.layout.color(object)).with_alpha(0.5)).roughness(ROUGHNESS);
+            self.scene[node] = Mesh::new(&ring, material).at(self.layout.positions[object].into());
+        }
+        Ok(())
+    }
+
     pub fn update(&mut self, frame: u32) {
         if self.sways {
             self.scene[self.camera].rotate_y(Angle::degrees(if frame.is_multiple_of(2) { 0.1 } else { -0.1 }));

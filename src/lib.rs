@@ -99,8 +99,8 @@ pub mod prelude {
     };
     pub use crate::postfx::{Effect, Timing, ToneMapping};
     pub use crate::scene::{
-        Animation, Background, Baker, Billboard, Camera, Caps, Clipping, Group, Instances, Layers, Mesh, Node, NodeId,
-        Place, Player, Scene, Sprite, Transform, helpers,
+        Animation, Background, Baker, Billboard, Camera, Clipping, Group, Instances, Layers, Mesh, Node, NodeId, Place,
+        Player, Scene, SectionCaps, Sprite, Transform, helpers,
     };
     #[cfg(feature = "text")]
     pub use crate::text::{Align, Font, HudLabel, Text};

@@ -24,7 +24,7 @@ impl Section {
             ClipPlane::new(model.to_user_axes.inverse() * equation.truncate().as_vec3(), offset as f32)
         };
         let clipping = Clipping::new(options.clip.iter().map(in_scene)).map_err(chiaro::Error::from)?;
-        let clipping = clipping.caps(if options.no_caps { Caps::None } else { Caps::Own });
+        let clipping = clipping.caps(if options.no_caps { SectionCaps::None } else { SectionCaps::Own });
         let mut section = Self { clipping: clipping.clone(), roots: model.scene.roots().collect(), parent: None };
         section.apply(&mut model.scene, clipping)?;
         Ok(section)

@@ -10,7 +10,7 @@ use crate::{Mesh, NodeId, Scene, SceneError};
 /// What closes the cut where a plane passes through a closed mesh.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
-pub enum Caps {
+pub enum SectionCaps {
     /// Nothing, so the inside of the mesh shows.
     None,
     /// The mesh's own material, in the colour that the mesh has along the cut.
@@ -39,7 +39,7 @@ pub enum Caps {
 pub struct Clipping {
     planes: Vec<ClipPlane>,
     /// What closes the cuts. The default is each mesh's own material.
-    pub caps: Caps,
+    pub caps: SectionCaps,
     /// The distance between the dark lines that are drawn across caps, in world units. The default is no lines.
     pub hatch_spacing: Option<f32>,
     /// The colour of the line around each cap. The default is black.
@@ -56,7 +56,7 @@ impl Clipping {
     pub fn new(planes: impl IntoIterator<Item = ClipPlane>) -> Result<Self, SceneError> {
         let mut clipping = Self {
             planes: Vec::new(),
-            caps: Caps::Own,
+            caps: SectionCaps::Own,
             hatch_spacing: None,
             outline_color: Color::BLACK,
             outline_width: 1.5,
@@ -90,7 +90,7 @@ impl Clipping {
     }
 
     /// The same with other caps.
-    pub fn caps(self, caps: Caps) -> Self {
+    pub fn caps(self, caps: SectionCaps) -> Self {
         Self { caps, ..self }
     }
 
@@ -115,9 +115,9 @@ impl Clipping {
     #[doc(hidden)]
     pub fn cap_material<'a>(&'a self, mesh: &'a Mesh) -> Option<&'a Material> {
         let material = match &self.caps {
-            Caps::None => return None,
-            Caps::Own => &mesh.material,
-            Caps::Material(material) => material,
+            SectionCaps::None => return None,
+            SectionCaps::Own => &mesh.material,
+            SectionCaps::Material(material) => material,
         };
         // A cap is made from the geometry, so it would not fit a shape that the shader or the camera changes.
         let data = mesh.material.data().read();

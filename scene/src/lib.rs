@@ -48,7 +48,7 @@ pub use animation::{Binding, Target};
 pub use background::Background;
 pub use bake::Baker;
 pub use camera::{Camera, Projection, Viewpoint};
-pub use clipping::{Caps, Clipping};
+pub use clipping::{Clipping, SectionCaps};
 pub use deform::{Deformation, MorphTarget, MorphTargets, Skin};
 #[doc(hidden)]
 pub use deform::{MorphData, Pose};

@@ -20,7 +20,7 @@ fn plain(planes: impl IntoIterator<Item = ClipPlane>) -> Clipping {
 }
 
 fn blue_caps(z: f32) -> Clipping {
-    plain([behind(z)]).caps(Caps::Material(Unlit::new(Color::BLUE).into()))
+    plain([behind(z)]).caps(SectionCaps::Material(Unlit::new(Color::BLUE).into()))
 }
 
 fn ball(radius: f32, color: Color) -> Mesh {
@@ -67,7 +67,8 @@ fn a_cut_sphere_has_a_disc_for_its_cap_in_colour_depth_normals_ids_and_picks() {
 
         // A view's own planes take the place of its camera's, and without caps the inside is open.
         let target = RenderTarget::new((SIDE, SIDE));
-        renderer.render_view(&target, &View::new(&scene, camera).clipping(&plain([behind(0.9)]).caps(Caps::None)))?;
+        renderer
+            .render_view(&target, &View::new(&scene, camera).clipping(&plain([behind(0.9)]).caps(SectionCaps::None)))?;
         assert_picture(&renderer.read_image(&target)?, |pixel| discs(pixel, &[(1.2, BLACK), (1.5, RED)]));
         assert_similar("section-tiles", &in_tiles(renderer, View::new(&scene, camera), SIDE)?, &image, 1, 0.999);
         Ok(())
@@ -248,7 +249,8 @@ fn a_cut_shows_in_shadows_outlines_and_mirrors() {
 
         scene[floor] = square(8.0, Mirror::new(Color::WHITE)).into();
         let far_half = ClipPlane::new(Vec3::Z, 0.0);
-        let both = plain([ClipPlane::new(Vec3::X, 0.0), far_half]).caps(Caps::Material(Unlit::new(Color::BLUE).into()));
+        let both =
+            plain([ClipPlane::new(Vec3::X, 0.0), far_half]).caps(SectionCaps::Material(Unlit::new(Color::BLUE).into()));
         scene[block].set_clipping(both);
         assert_eq!(across(picture(renderer, &scene, camera)), [BLACK, BLUE, BLUE]);
 

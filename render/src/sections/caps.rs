@@ -5,7 +5,7 @@ use std::rc::Rc;
 use chiaro_core::Color;
 use chiaro_geometry::{Aabb, ClipPlane, Geometry, GeometryId, Topology};
 use chiaro_material::{Material, Style, Unlit};
-use chiaro_scene::{Caps, Clipping, Mesh, Transform};
+use chiaro_scene::{Clipping, Mesh, SectionCaps, Transform};
 use glam::{Affine3A, Vec3};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -125,7 +125,7 @@ impl<'a> CapMaker<'a> {
             return;
         }
 
-        let paint = if clipping.caps == Caps::Own { Paint::FromSurface } else { Paint::Planar };
+        let paint = if clipping.caps == SectionCaps::Own { Paint::FromSurface } else { Paint::Planar };
         let instances = mesh.instances.as_ref().map(|instances| instances.data().read());
         let transforms = instances.as_ref().map_or(&[Affine3A::IDENTITY][..], |data| data.transforms());
         let colors = instances.as_ref().and_then(|data| data.colors()).filter(|_| paint == Paint::FromSurface);

@@ -10,7 +10,7 @@ use std::hash::{Hash, Hasher};
 
 use chiaro_core::shared_epoch;
 use chiaro_geometry::{ClipPlane, Geometry};
-use chiaro_scene::{Caps, Clipping, Scene};
+use chiaro_scene::{Clipping, Scene, SectionCaps};
 use glam::Vec3;
 use rustc_hash::{FxHashMap, FxHasher};
 
@@ -178,7 +178,7 @@ impl Sections {
             let clippings = || chain.iter().map(|&index| &self.clippings[index].1);
             PlaneSet {
                 planes: clippings().flat_map(Clipping::planes).copied().collect(),
-                has_caps: clippings().any(|clipping| clipping.caps != Caps::None),
+                has_caps: clippings().any(|clipping| clipping.caps != SectionCaps::None),
                 cap: None,
             }
         };

@@ -1,5 +1,7 @@
 //! Tests of the API that must run inside a browser. `tests/api.test.js` calls them, and a failure is an error or a panic.
 
+use std::f32::consts::PI;
+
 use chiaro::gpu::{Format, Graph, Load, Pass, TextureDesc};
 use chiaro::prelude::*;
 use chiaro::scene::Skin;
@@ -101,6 +103,70 @@ pub async fn a_skinned_mesh_with_every_attribute_is_drawn() -> Checked {
     let mut renderer = Renderer::builder().headless_async().await?;
     let image = renderer.render_image_async(&scene, camera, (10, 10)).await?;
     assert_eq!([image.pixel(8, 8), image.pixel(3, 3)], [RED, [0, 0, 255, 255]]);
+    Ok(())
+}
+
+/// An empty scene that is seen along Z, 4 units high.
+fn flat_stage() -> (Scene, NodeId) {
+    let mut scene = Scene::new();
+    scene.set_background(Color::BLACK);
+    let camera = scene.add(Camera::orthographic(4.0).at(Vec3::Z * 10.0));
+    (scene, camera)
+}
+
+fn assert_near(found: Color, expected: Vec3) {
+    assert!(found.rgb().abs_diff_eq(expected, 0.005), "{found:?} is not {expected}");
+}
+
+/// Each of two crossing panes is in front on one side.
+#[wasm_bindgen]
+pub async fn crossing_panes_are_laid_over_each_other() -> Checked {
+    let (mut scene, camera) = flat_stage();
+    for (color, turn) in [(Color::RED, 0.5), (Color::BLUE, -0.5)] {
+        let pane = Mesh::new(Rectangle::new(4.0, 4.0), Unlit::new(color.with_alpha(0.5)));
+        scene.add(pane.rotated(Quat::from_rotation_y(turn)));
+    }
+    let mut renderer = Renderer::builder().headless_async().await?;
+    renderer.settings_mut().transparency = Transparency::EXACT;
+    let colors = renderer.render_colors_async(&scene, camera, (20, 20)).await?;
+    assert_near(colors.pixel(5, 10), vec3(0.5, 0.0, 0.25));
+    assert_near(colors.pixel(15, 10), vec3(0.25, 0.0, 0.5));
+    Ok(())
+}
+
+/// Each glass lets in 96% of the light, and the drink tints it.
+#[wasm_bindgen]
+pub async fn a_drink_shows_in_its_tumbler() -> Checked {
+    let glass = |color| Physical::new(color).roughness(0.0).transmission(1.0);
+    let (mut scene, camera) = flat_stage();
+    scene.add(Mesh::new(Rectangle::new(20.0, 20.0), Unlit::new(Color::WHITE)).at(Vec3::Z * -5.0));
+    scene.add(AmbientLight::new(Color::BLACK));
+    scene.add(Mesh::new(Cuboid::cube(1.0), glass(Color::linear(1.0, 0.5, 0.1)).thickness(1.0)));
+    scene.add(Mesh::new(Cuboid::cube(2.0), glass(Color::WHITE)));
+    let mut renderer = Renderer::builder().headless_async().await?;
+    let colors = renderer.render_colors_async(&scene, camera, (9, 9)).await?;
+    assert_near(colors.pixel(4, 4), vec3(1.0, 0.5, 0.1) * 0.96 * 0.96);
+    Ok(())
+}
+
+/// A sphere's cap has the area π(r² − d²), and a torus that is cut through its middle has a ring of the area 4πRr.
+#[wasm_bindgen]
+pub async fn caps_have_the_areas_of_their_sections() -> Checked {
+    const SIDE: u32 = 160;
+    let sphere = Mesh::new(Sphere::new(1.5).segments(96, 48), Unlit::new(Color::RED)).at(Vec3::Z * -0.9);
+    let torus = Mesh::new(Torus::new(1.2, 0.5).segments(96, 48), Unlit::new(Color::RED));
+    let torus = torus.rotated(Quat::from_rotation_x(PI / 2.0));
+    let mut renderer = Renderer::builder().headless_async().await?;
+    for (solid, expected) in [(sphere, PI * (1.5 * 1.5 - 0.9 * 0.9)), (torus, 4.0 * PI * 1.2 * 0.5)] {
+        let (mut scene, camera) = flat_stage();
+        scene.add(solid);
+        let clipping = Clipping::new([ClipPlane::new(Vec3::NEG_Z, 0.0)])?.outline(Color::BLACK, 0.0);
+        scene[camera].set_clipping(clipping.caps(SectionCaps::Material(Unlit::new(Color::BLUE).into())));
+        let colors = renderer.render_colors_async(&scene, camera, (SIDE, SIDE)).await?;
+        let pixels: f32 = colors.pixels().iter().map(|color| color.rgb().z).sum();
+        let area = pixels * (4.0 / SIDE as f32).powi(2);
+        assert!((area / expected - 1.0).abs() < 0.01, "{area} is not {expected}");
+    }
     Ok(())
 }
 

@@ -12,6 +12,16 @@ served.set('/checks.html', `<!doctype html><link rel="icon" href="data:,"><body 
 const files = Object.entries(square());
 for (const [name, bytes] of files) served.set(`/models/${name}`, bytes);
 
+/** These take no arguments. */
+const PLAIN_CHECKS = [
+  'pictures_are_read_back',
+  'every_format_is_read_back',
+  'a_skinned_mesh_with_every_attribute_is_drawn',
+  'crossing_panes_are_laid_over_each_other',
+  'a_drink_shows_in_its_tumbler',
+  'caps_have_the_areas_of_their_sections',
+];
+
 function call(page, name, ...values) {
   return page.evaluate(async ([name, values]) => {
     const checks = await (await import('./page.js')).load('checks');
@@ -21,7 +31,7 @@ function call(page, name, ...values) {
 
 for (const backend of BACKENDS) {
   const address = `checks.html?backend=${backend}`;
-  for (const name of ['pictures_are_read_back', 'every_format_is_read_back', 'a_skinned_mesh_with_every_attribute_is_drawn']) {
+  for (const name of PLAIN_CHECKS) {
     test(`${name.replaceAll('_', ' ')} on ${backend}`, () => withPage(address, {}, (page) => call(page, name)));
   }
 

@@ -157,6 +157,8 @@ pub async fn caps_have_the_areas_of_their_sections() -> Checked {
     let torus = Mesh::new(Torus::new(1.2, 0.5).segments(96, 48), Unlit::new(Color::RED));
     let torus = torus.rotated(Quat::from_rotation_x(PI / 2.0));
     let mut renderer = Renderer::builder().headless_async().await?;
+    // Planes cut at the centres of pixels, so that is where the area is counted.
+    renderer.settings_mut().samples = Samples::One;
     for (solid, expected) in [(sphere, PI * (1.5 * 1.5 - 0.9 * 0.9)), (torus, 4.0 * PI * 1.2 * 0.5)] {
         let (mut scene, camera) = flat_stage();
         scene.add(solid);

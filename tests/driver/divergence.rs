@@ -111,6 +111,14 @@ fn glsl_is_warned_of_at_its_own_line() {
     }
 }
 
+/// `Physical` has more textures than a user's shader may, so two of its maps read another's, at the same places.
+fn with_fewer_textures(mut source: String) -> String {
+    for map in ["diffuse_transmission_map", "diffuse_transmission_color_map"] {
+        source = source.replace(&format!("var {map}: texture_2d<f32>;"), "").replace(map, "transmission_map");
+    }
+    source
+}
+
 /// They are not examined when a program makes them, so here they are given as a user's.
 #[test]
 fn no_built_in_material_or_effect_diverges() {
@@ -122,6 +130,7 @@ fn no_built_in_material_or_effect_diverges() {
     };
     let common = std::fs::read_to_string(root.join("material/src/builtin/common.wgsl")).unwrap();
     for (source, path) in sources("material/src/builtin").filter(|(source, _)| *source != common) {
+        let source = with_fewer_textures(source);
         let make = || Material::from_wgsl(&source).or_else(|_| Material::from_wgsl(&format!("{common}{source}")));
         assert_eq!(warned_at(make), None, "{path:?}");
     }

@@ -20,13 +20,17 @@ fn solid_texels_of_a_blended_material_hide_what_is_behind_them() {
     let uvs: Vec<_> = ring().uvs().unwrap().iter().map(|uv| [0.1 + 0.4 * uv.x, uv.y]).collect();
     let uvs = file.add_floats(&uvs);
     file.set_attribute("TEXCOORD_0", uvs);
-    let solid = pictures(&file.write(&folder, "solid"), "");
+    // The exact mode shades each sample, and an opaque mesh each pixel, so those two are compared with one sample.
+    let modes = ["--transparency sorted", "--samples 1"];
+    let solid = modes.map(|options| pictures(&file.write(&folder, "solid"), options));
     let checks = checks();
     file.set_texture(
         &folder,
         &Image::from_fn((64, 64), |x, y| if x >= 56 { [0, 0, 0, 100] } else { checks.pixel(x, y) }),
     );
-    assert_same_pictures(pictures(&file.write(&folder, "atlas"), ""), solid, "blend-atlas");
+    for (options, solid) in modes.into_iter().zip(solid) {
+        assert_same_pictures(pictures(&file.write(&folder, "atlas"), options), solid, "blend-atlas");
+    }
 }
 
 #[test]

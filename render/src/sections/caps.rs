@@ -10,7 +10,7 @@ use glam::{Affine3A, Vec3};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cut::{Cut, Paint};
-use super::{CapStyle, PlaneSet, PlaneSetId};
+use super::{CapStyle, PlaneSet, PlaneSetId, plane_bits};
 use crate::resources::{Interned, MaterialKey, MaterialKeys};
 use crate::tracking::{Bounds, Tracker};
 
@@ -162,7 +162,7 @@ impl<'a> CapMaker<'a> {
         let key = CutKey {
             geometry: (shape.id(), shape.version()),
             pose_version: posed.map(|posed| posed.version),
-            plane: plane.normal().extend(plane.offset()).to_array().map(f32::to_bits),
+            plane: plane_bits(&plane),
             paint,
         };
         let make = |key: &CutKey| {

@@ -48,6 +48,11 @@ pub(crate) struct CapStyle {
     pub hatch: Vec3,
 }
 
+/// A plane in a form that can be hashed.
+fn plane_bits(plane: &ClipPlane) -> [u32; 4] {
+    plane.normal().extend(plane.offset()).to_array().map(f32::to_bits)
+}
+
 /// The clippings in world space, each with its node. That of the view has none.
 type Clippings = Vec<(Option<u32>, Clipping)>;
 
@@ -131,7 +136,7 @@ impl Sections {
         let Some(set) = self.set_of(node).map(|id| self.set(id)) else { return 0 };
         let mut hasher = FxHasher::default();
         for plane in &set.planes {
-            plane.normal().extend(plane.offset()).to_array().map(f32::to_bits).hash(&mut hasher);
+            plane_bits(plane).hash(&mut hasher);
         }
         set.has_caps.hash(&mut hasher);
         hasher.finish()
